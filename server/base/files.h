@@ -1,0 +1,14 @@
+#pragma once
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "server/base/buffer.h"
+
+/* These return false or -1 with errno set. */
+bool ff_write_all(int fd, const void *bytes, size_t size);
+bool ff_read_file(const char *path, ff_buffer *out);
+bool ff_make_folders(const char *path);
+/* A read-write file in `folder` that has no name, so it is gone once closed. */
+int ff_scratch_file(const char *folder);
+/* The path of `name` in the folder of the running program. The caller frees it. */
+char *ff_beside_program(const char *name);

@@ -1,0 +1,12 @@
+export { type Address, inviteLink, parseAddress } from './address.js';
+export type { CallOptions, FileBytes, Http } from './http.js';
+export { LinkClock, RemoteAvatar } from './interpolation.js';
+export type { Socket, SocketClass } from './link.js';
+export * from './maps.js';
+export { type CorrectionCounts, type Drawn, Predictor } from './prediction.js';
+export { Problem } from './problem.js';
+export type { Simulator } from './replica.js';
+export { Footfall, Listing, type UploadOptions, WorldClient } from './rest.js';
+export { type Answer, type JoinOptions, Session, type SessionEvents, type Status } from './session.js';
+export type * from './types.js';
+export * from './wire.js';

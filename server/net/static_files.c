@@ -15,11 +15,16 @@
 /* Nothing from another origin, and no inline script. The model decoders run as WebAssembly in workers
  * made from blobs, and a model's textures are fetched as blobs or data. */
 static const char page_headers[] =
-    "Content-Security-Policy: default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; "
+    "Content-Security-Policy: default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; "
     "worker-src 'self' blob:; connect-src 'self' blob: data:; img-src 'self' blob: data:; "
-    "style-src 'self' 'unsafe-inline'; object-src 'none'; base-uri 'none'; form-action 'self'; "
-    "frame-ancestors 'self'\r\n"
+    "style-src 'self'; font-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'self'\r\n"
     "Referrer-Policy: no-referrer\r\n";
+
+/* The Basis texture decoder builds functions from strings. A worker follows the policy that came with its
+ * own script, so that one alone may do so, and in return may reach nothing. */
+static const char basis_worker[] = "/decoders/basis.worker.js";
+static const char basis_headers[] =
+    "Content-Security-Policy: default-src 'none'; script-src 'unsafe-eval'\r\n";
 
 static const char html_type[] = "text/html; charset=utf-8";
 
@@ -101,6 +106,7 @@ static void send_file(ff_http_exchange *exchange, const char *path, int fd, cons
   ff_buffer_printf(&headers, "ETag: %s\r\nCache-Control: no-cache\r\nVary: Accept-Encoding\r\n", etag);
   if (gzip && !unchanged) ff_buffer_text(&headers, "Content-Encoding: gzip\r\n");
   if (type == html_type) ff_buffer_text(&headers, page_headers);
+  if (strcmp(path, basis_worker) == 0) ff_buffer_text(&headers, basis_headers);
   ff_http_respond(exchange, (ff_http_response){.status = unchanged ? 304 : 200,
                                                .content_type = unchanged ? NULL : type,
                                                .headers = headers.bytes,

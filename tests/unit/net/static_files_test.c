@@ -30,7 +30,7 @@ static void files_have_their_types_and_pages_a_policy(void **state) {
   reply page = get(*state, "/?x=1", "");
   assert_string_equal(page.body, "<p>");
   assert_contains(page.head, "Content-Type: text/html; charset=utf-8\r\n");
-  assert_contains(page.head, "Content-Security-Policy: default-src 'self';");
+  assert_contains(page.head, "Content-Security-Policy: default-src 'none';");
   assert_contains(page.head, "X-Content-Type-Options: nosniff\r\n");
   assert_contains(get(*state, "/a%20b.wasm", "").head, "Content-Type: application/wasm\r\n");
 }

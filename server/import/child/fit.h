@@ -1,0 +1,6 @@
+#pragma once
+#include "server/import/child/scene.h"
+#include "server/import/child/upload/format.h"
+
+/* Applies the job's unit and up axis, advises on both, recentres, and enforces the coordinate limit. */
+void ff_fit(ff_scene *scene, ff_format format);

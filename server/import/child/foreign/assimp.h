@@ -1,0 +1,22 @@
+#pragma once
+#include <assimp/scene.h>
+
+#include "server/import/child/foreign/foreign.h"
+
+typedef struct {
+  const ff_upload *upload;
+  ff_scene *scene;
+  const struct aiScene *source;
+  bool opacity_inverted; /* the exporter wrote transparency where opacity belongs */
+} ff_conversion;
+
+/* Runs Assimp on `model`, with no file in sight but the upload's. */
+const struct aiScene *ff_assimp_load(const ff_upload *upload, ff_bytes model);
+/* Adds a material to the scene, and returns its index. */
+size_t ff_assimp_material(const ff_conversion *job, const struct aiMaterial *material,
+                          const struct aiMesh *mesh);
+float ff_assimp_opacity(const struct aiMaterial *material);
+/* Adds the mesh's triangles to the scene's parts, and returns the index. */
+size_t ff_assimp_part(const ff_conversion *job, const struct aiMesh *mesh, size_t material);
+/* These formats hold colours as they are shown, and glTF as light. */
+double ff_linear_from_srgb(double value);

@@ -1,0 +1,17 @@
+/* An upload: one model, and the side files that came with it. No other file exists for the readers. */
+#pragma once
+#include "server/import/child/upload/archive.h"
+#include "server/import/child/upload/format.h"
+
+typedef struct {
+  ff_bytes model;
+  const char *path; /* the model's */
+  ff_format format;
+  ff_archive files; /* of a 3MF, its own parts */
+} ff_upload;
+
+ff_upload *ff_upload_open(ff_bytes bytes, const char *name);
+/* The side file that the model means by `reference`, whatever its folder, case or accents; or NULL. */
+ff_entry *ff_upload_find(const ff_upload *upload, const char *reference);
+/* A side file named like `reference` but for having this extension; or NULL. */
+ff_entry *ff_upload_find_as(const ff_upload *upload, const char *reference, const char *extension);

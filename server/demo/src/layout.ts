@@ -1,0 +1,115 @@
+// Where everything stands. The spawn looks along -Z, straight at the archway.
+import { archway } from './archway';
+import { circle, cypress, flowers, hedge, lawn, path, table, tree } from './garden';
+import { FRONT_DOOR, house } from './house';
+import { type Mesh, noise, place, placePoint, type Vec3 } from './mesh';
+import { palette } from './palette';
+import { RAMP_FOOT, terrace } from './terrace';
+
+export interface DemoObject {
+  name: string;
+  model: string;
+  position: Vec3;
+  rotation: [number, number, number, number];
+  scale: Vec3;
+  collider?: 'none';
+}
+
+const SPAWN: Vec3 = [0, 0, 7];
+const COURT: Vec3 = [0, 0, -5.5];
+const COURT_RADIUS = 3;
+const PATIO_RADIUS = 2.2;
+
+/** The point at a distance from the court's centre, on a bearing to the right of straight ahead. */
+const fromCourt = (bearing: number, distance: number): Vec3 => placePoint([0, 0, -distance], COURT, -bearing);
+
+// Each building faces the court.
+const [HOUSE_BEARING, HOUSE_DISTANCE] = [0.85, 11.5];
+const [TERRACE_BEARING, TERRACE_DISTANCE] = [-0.95, 12.5];
+const [PATIO_BEARING, PATIO_DISTANCE] = [1.85, 7.4];
+
+/** The lawn stops short of the spawn, so that it covers the floor of no model dropped there. */
+function grounds(): Mesh {
+  const spoke = (bearing: number, to: number, width: number): Mesh =>
+    path(fromCourt(bearing, COURT_RADIUS), fromCourt(bearing, to), width);
+  return [
+    ...place(lawn(22, 15), [0, 0, -12]),
+    ...place(circle(COURT_RADIUS), COURT),
+    ...place(circle(PATIO_RADIUS), fromCourt(PATIO_BEARING, PATIO_DISTANCE)),
+    ...spoke(Math.PI, SPAWN[2] - COURT[2] + 3, 2.2),
+    ...spoke(HOUSE_BEARING, HOUSE_DISTANCE - FRONT_DOOR[2] - 0.15, 1.8),
+    ...spoke(TERRACE_BEARING, TERRACE_DISTANCE - RAMP_FOOT[2], 2),
+    ...spoke(PATIO_BEARING, PATIO_DISTANCE - PATIO_RADIUS, 1.4),
+  ];
+}
+
+function flowerSpots(): Vec3[] {
+  const byHedges = [2.5, 3.3, 4.3, 5.2, 6]
+    .flatMap((x) => [-x, x])
+    .map((x): Vec3 => [x, 0, 0.95 + 0.15 * noise(x)]);
+  const byCourt = [-2.3, -2.05, -1.8, -1.55, -0.4, -0.15, 0.1, 0.35].map((bearing) =>
+    fromCourt(bearing, 3.6),
+  );
+  const byHouse = [-3.4, -2.7, -2, 2, 2.7, 3.4].map((x) =>
+    placePoint([x, 0, FRONT_DOOR[2] + 0.55], fromCourt(HOUSE_BEARING, HOUSE_DISTANCE), -HOUSE_BEARING),
+  );
+  return [...byHedges, ...byCourt, ...byHouse];
+}
+
+export const models: Record<string, Mesh> = {
+  'archway.glb': archway(),
+  'house.glb': house(),
+  'terrace.glb': terrace(),
+  'table.glb': table(),
+  'tree.glb': tree(palette.leaf),
+  'cherry-tree.glb': tree(palette.blossom),
+  'cypress.glb': cypress(),
+  'hedge.glb': hedge(),
+  'grounds.glb': grounds(),
+  'flowers.glb': flowers(flowerSpots()),
+};
+
+function object(name: string, position: Vec3, yaw = 0, size = 1): DemoObject {
+  const model = `${name.toLowerCase().replace(' ', '-')}.glb`;
+  return {
+    name,
+    model,
+    position,
+    rotation: [0, Math.sin(yaw / 2), 0, Math.cos(yaw / 2)],
+    scale: [size, size, size],
+  };
+}
+
+function planted(name: string, spots: [number, number][]): DemoObject[] {
+  return spots.map(([x, z]) => object(name, [x, 0, z], 3 * noise(x, z), 1.05 + 0.2 * noise(z, x)));
+}
+
+export const objects: DemoObject[] = [
+  object('Archway', [0, 0, 0]),
+  object('House', fromCourt(HOUSE_BEARING, HOUSE_DISTANCE), -HOUSE_BEARING),
+  object('Terrace', fromCourt(TERRACE_BEARING, TERRACE_DISTANCE), -TERRACE_BEARING),
+  object('Table', fromCourt(PATIO_BEARING, PATIO_DISTANCE), 0.4),
+  object('Hedge', [-4.35, 0, 0]),
+  object('Hedge', [4.35, 0, 0], Math.PI),
+  object('Cherry tree', [0, 0, -15], 0.4, 1.1),
+  ...planted('Tree', [
+    [-11.5, -2.5],
+    [15, -3],
+    [-17, -17.5],
+    [-7, -22],
+    [6, -24],
+    [18.5, -14],
+  ]),
+  ...planted('Cypress', [
+    [-7.6, 0],
+    [-4.2, -17.5],
+    [-17.5, -8],
+    [13.5, -21],
+    [11.5, 1.5],
+  ]),
+  { ...object('Grounds', [0, 0, 0]), collider: 'none' },
+  { ...object('Flowers', [0, 0, 0]), collider: 'none' },
+];
+
+/** No scouts, and no mending before a cluster forms, so that the learning can be watched. */
+export const world = { name: 'demo', spawn: SPAWN, refinement: { trigger: 'clustered', scouts: false } };

@@ -8,8 +8,6 @@ import { gzipSync } from 'node:zlib';
 const here = path.dirname(fileURLToPath(import.meta.url));
 const SOURCES = ['src', 'sdk/src', 'public', 'build.mjs', 'tsconfig.json', 'package-lock.json'];
 const DECODERS = [
-  'three/examples/jsm/libs/draco/gltf/draco_wasm_wrapper.js',
-  'three/examples/jsm/libs/draco/gltf/draco_decoder.wasm',
   'three/examples/jsm/libs/basis/basis_transcoder.js',
   'three/examples/jsm/libs/basis/basis_transcoder.wasm',
   'web-ifc/web-ifc.wasm',
@@ -54,6 +52,7 @@ async function bundle(folder) {
     target: ['es2022', 'chrome100', 'firefox114', 'safari16'],
     minify: true,
     legalComments: 'linked',
+    loader: { '.woff2': 'file' },
     external: ['node:*', 'ws'],
     logLevel: 'warning',
   });
@@ -69,10 +68,24 @@ function copyRuntimeFiles(folder, physics) {
   else console.warn(`${physics} is missing: build it with CMake, then build the client again.`);
 }
 
+/** The worker that KTX2Loader would make in the page, as a file, so that it can have a policy of its own. */
+async function writeBasisWorker(folder) {
+  const { KTX2Loader } = await import('three/addons/loaders/KTX2Loader.js');
+  const tables = ['EngineFormat', 'EngineType', 'TranscoderFormat', 'BasisFormat'];
+  const decoders = path.join(folder, 'decoders');
+  const lines = [
+    ...tables.map((name) => `const _${name} = ${JSON.stringify(KTX2Loader[name])};`),
+    fs.readFileSync(path.join(decoders, 'basis_transcoder.js'), 'utf8'),
+    `(${KTX2Loader.BasisWorker})();`,
+  ];
+  fs.writeFileSync(path.join(decoders, 'basis.worker.js'), lines.join('\n'));
+}
+
 function compress(folder) {
   for (const file of filesUnder(folder)) {
     const bytes = fs.readFileSync(file);
-    if (bytes.length >= WORTH_COMPRESSING) fs.writeFileSync(`${file}.gz`, gzipSync(bytes));
+    if (bytes.length < WORTH_COMPRESSING || file.endsWith('.woff2')) continue;
+    fs.writeFileSync(`${file}.gz`, gzipSync(bytes));
   }
 }
 
@@ -91,6 +104,7 @@ async function build(buildDir) {
   fs.mkdirSync(next, { recursive: true });
   await bundle(next);
   copyRuntimeFiles(next, physics);
+  await writeBasisWorker(next);
   compress(next);
   fs.rmSync(web, { recursive: true, force: true });
   fs.renameSync(next, web);

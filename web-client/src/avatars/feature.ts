@@ -1,0 +1,48 @@
+import type { Vector3 } from 'three';
+import type { RemoteAvatar } from '../sdk';
+import type { Feature } from '../world/feature';
+import type { Visit } from '../world/visit';
+import { Figures } from './figures';
+import { NameTags } from './name-tags';
+import { Walker } from './walker';
+
+/** Draws you and everyone else. */
+export function avatars(visit: Visit): Feature {
+  const { stage, scenery, connection, pilot, rig } = visit;
+  const inSight = (point: Vector3): boolean => {
+    const way = point.clone().sub(stage.camera.position);
+    const distance = way.length();
+    return scenery.cast(stage.camera.position, way.normalize(), distance) === undefined;
+  };
+  const figures = new Figures();
+  const tags = new NameTags(stage, inSight);
+  const walkers = new WeakMap<RemoteAvatar, Walker>();
+  const you = new Walker(visit.name);
+  figures.name = 'figures';
+  stage.scene.add(figures);
+  visit.onLeave(() => tags.dispose());
+
+  return {
+    frame({ seconds }) {
+      const everyone: Walker[] = [];
+      for (const avatar of connection.session.avatars.values()) {
+        let walker = walkers.get(avatar);
+        if (!walker) {
+          walker = new Walker(avatar.name);
+          walkers.set(avatar, walker);
+        }
+        walker.moveTo(avatar.drawn.position, avatar.drawn.yaw, avatar.drawn.grounded, seconds);
+        // Someone standing where the camera is would blot out the view.
+        const { x, y, z } = stage.camera.position;
+        const { position } = walker;
+        if (Math.hypot(position.x - x, position.z - z) > 0.4 || Math.abs(position.y + 1 - y) > 1)
+          everyone.push(walker);
+      }
+      if (pilot.drawn) {
+        you.moveTo(pilot.drawn.position, pilot.heading, pilot.drawn.grounded, seconds);
+        if (!rig.insideAvatar) everyone.push(you);
+      }
+      tags.show(figures.show(everyone, stage.camera, stage.quality).filter((walker) => walker !== you));
+    },
+  };
+}

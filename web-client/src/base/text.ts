@@ -1,0 +1,11 @@
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count.toLocaleString('en')} ${count === 1 ? one : many}`;
+}
+
+export function metres(length: number): string {
+  return length.toLocaleString('en', { maximumSignificantDigits: 3 });
+}

@@ -1,0 +1,59 @@
+import { Vector3 } from 'three';
+import type { Controls, Drawn } from '../sdk';
+import type { Connection } from '../world/connection';
+import type { CameraRig } from './camera-rig';
+import type { Keyboard } from './keyboard';
+
+const LONGEST_SILENCE_MS = 50;
+
+/**
+ * Steers your avatar. Time is handed to the session at every frame, at every key and, when frames
+ * are slow, in between, so a key moves you as far at 5 frames a second as at 144.
+ */
+export class Pilot {
+  /** Of the feet, as predicted. */
+  readonly position = new Vector3();
+  /** Undefined until the server has placed you. */
+  drawn: Drawn | undefined;
+  heading: number;
+  private spentUntil = 0;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly keyboard: Keyboard,
+    private readonly rig: CameraRig,
+    signal: AbortSignal,
+  ) {
+    this.heading = rig.yaw;
+    this.position.fromArray(connection.world.peek().spawn);
+    keyboard.beforeChange = (time) => this.advance(time);
+    const timer = setInterval(() => {
+      const now = performance.now();
+      if (now - this.spentUntil > LONGEST_SILENCE_MS / 2) this.advance(now);
+    }, LONGEST_SILENCE_MS);
+    signal.addEventListener('abort', () => clearInterval(timer));
+  }
+
+  advance(now: number): void {
+    this.spentUntil = Math.max(now, this.spentUntil);
+    this.drawn = this.connection.session.frame(this.spentUntil, this.controls()) ?? this.drawn;
+    if (this.drawn) this.position.fromArray(this.drawn.position);
+  }
+
+  private controls(): Controls {
+    const { keyboard, rig } = this;
+    const ahead = Number(keyboard.holds('forward')) - Number(keyboard.holds('back'));
+    const left = Number(keyboard.holds('left')) - Number(keyboard.holds('right'));
+    const walking = ahead !== 0 || left !== 0;
+    const course = rig.yaw + Math.atan2(left, ahead);
+    if (walking) rig.comeBack();
+    if (rig.firstPerson.peek()) this.heading = rig.yaw;
+    else if (walking) this.heading = course;
+    return {
+      move: walking ? [-Math.sin(course), -Math.cos(course)] : [0, 0],
+      run: keyboard.holds('run'),
+      jump: keyboard.holds('jump'),
+      yaw: this.heading,
+    };
+  }
+}

@@ -1,0 +1,95 @@
+import { Rotate3d, TriangleAlert, WandSparkles } from 'lucide-preact';
+import type { VNode } from 'preact';
+import { Vector3 } from 'three';
+import { counted, metres } from '../base/text';
+import { GoInside, Scouting } from '../objects/parts';
+import { boxOf } from '../objects/transform';
+import type { Unit } from '../sdk';
+import { Card } from '../ui/Card';
+import { Alert, Button, Progress } from '../ui/controls';
+import type { Visit } from '../world/visit';
+import type { ImportJob, Reading } from './job';
+
+const UNITS: Record<Unit, string> = {
+  m: 'metres',
+  cm: 'centimetres',
+  mm: 'millimetres',
+  in: 'inches',
+  ft: 'feet',
+};
+/** These say nothing of their axes, and no guess is sure, so the turn is always on offer. */
+const UNDECLARED = /\.(obj|stl|ply|zip)$/i;
+
+function MendButton({ job, reading }: { job: ImportJob; reading: Reading }): VNode {
+  const unit = reading.unit && `Read as ${UNITS[reading.unit]}`;
+  const label = unit ? `${unit}${reading.up ? ', upright' : ''}` : 'Turn upright';
+  return (
+    <Button kind="primary" icon={unit ? WandSparkles : Rotate3d} onClick={() => job.run(reading)}>
+      {label}
+    </Button>
+  );
+}
+
+function Outcome({ visit, job }: { visit: Visit; job: ImportJob }): VNode | null {
+  if (!job.result.value) return null;
+  const { asset, object: id, reading, warnings } = job.result.value;
+  const object = visit.connection.objects.value.get(id);
+  const size = boxOf(asset.bounds).getSize(new Vector3());
+  const suggestion = asset.suggest?.unit || asset.suggest?.up ? asset.suggest : undefined;
+  const turnable = !suggestion?.up && job.bundle.files.some(({ path }) => UNDECLARED.test(path));
+  return (
+    <>
+      <p class="note">
+        {metres(size.x)} × {metres(size.z)} m, {metres(size.y)} m high ·{' '}
+        {counted(asset.triangles, 'triangle')}
+      </p>
+      {warnings.length > 0 && (
+        <ul class="warnings">
+          {warnings.map((warning) => (
+            <li key={warning}>
+              <TriangleAlert aria-label="Warning" /> {warning}
+            </li>
+          ))}
+        </ul>
+      )}
+      <Scouting map={visit.connection.maps.value.get(id)} />
+      {object && (
+        <div class="row">
+          {suggestion && <MendButton job={job} reading={suggestion} />}
+          {turnable && (
+            <Button
+              icon={Rotate3d}
+              title="For a model made with Z up"
+              onClick={() => job.run({ up: reading.up === 'z' ? 'y' : 'z' })}
+            >
+              {reading.up === 'z' ? 'Turn back' : 'Turn upright'}
+            </Button>
+          )}
+          {!suggestion?.unit && <GoInside visit={visit} object={object} />}
+        </div>
+      )}
+    </>
+  );
+}
+
+export function ImportCard({
+  visit,
+  job,
+  onClose,
+}: {
+  visit: Visit;
+  job: ImportJob;
+  onClose: () => void;
+}): VNode {
+  const step = job.step.value;
+  const error = job.error.value;
+  // A model too large to import at all is refused with the unit that would fit.
+  const unit = /\bunit=(mm|cm|in|ft)\b/.exec(error ?? '')?.[1] as Unit | undefined;
+  return (
+    <Card title={job.bundle.name} closeLabel={step ? 'Cancel' : 'Close'} onClose={onClose}>
+      {step ? <Progress {...step} /> : <Outcome visit={visit} job={job} />}
+      <Alert>{error}</Alert>
+      {unit && <MendButton job={job} reading={{ unit }} />}
+    </Card>
+  );
+}

@@ -1,0 +1,110 @@
+import {
+  BoxGeometry,
+  type BufferGeometry,
+  CapsuleGeometry,
+  type Material,
+  Mesh,
+  MeshStandardMaterial,
+  SphereGeometry,
+  Texture,
+  type WebGLRenderer,
+} from 'three';
+import { MeshoptDecoder } from 'three/addons/libs/meshopt_decoder.module.js';
+import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
+import { KTX2Loader } from 'three/addons/loaders/KTX2Loader.js';
+import type { MeshBVH } from 'three-mesh-bvh';
+import { createReflections } from '../scene/lighting';
+import { prepareMaterial } from './materials';
+import { type Part, partsOf } from './parts';
+import { buildSurface } from './surface';
+
+/** What all the objects of one asset, or of one shape, share. */
+export interface Model {
+  parts: Part[];
+  surface: Promise<MeshBVH | undefined>;
+}
+
+type Shape = { box: number[] } | { sphere: number } | { capsule: number[] };
+export interface ModelSource {
+  asset?: string;
+  shape?: Shape;
+}
+
+export function modelKey(source: ModelSource): string {
+  return source.asset ?? JSON.stringify(source.shape);
+}
+
+function shapeGeometry(shape: Shape): BufferGeometry {
+  if ('box' in shape) return new BoxGeometry(...shape.box);
+  if ('sphere' in shape) return new SphereGeometry(shape.sphere, 40, 24);
+  const [radius, height] = shape.capsule;
+  return new CapsuleGeometry(radius, Math.max(height - 2 * radius, 0), 10, 32);
+}
+
+/** The transcoder builds functions from text, which only a worker served under its own policy may do. */
+class ServedKtx2Loader extends KTX2Loader {
+  override async init(): Promise<void> {
+    await super.init();
+    this.workerSourceURL = 'decoders/basis.worker.js';
+  }
+}
+
+/** Downloads and decodes each model once, and frees it when no object uses it. */
+export class ModelLibrary {
+  private readonly models = new Map<string, { model: Promise<Model>; users: number }>();
+  private readonly reflections = createReflections();
+  private readonly ktx2 = new ServedKtx2Loader().setTranscoderPath('decoders/').setWorkerLimit(2);
+  private readonly loader = new GLTFLoader();
+
+  constructor(
+    renderer: WebGLRenderer,
+    private readonly download: (asset: string) => Promise<ArrayBuffer>,
+  ) {
+    this.loader.setKTX2Loader(this.ktx2.detectSupport(renderer));
+    this.loader.setMeshoptDecoder(MeshoptDecoder);
+  }
+
+  /** Every call needs a later `release`, even if it fails. */
+  acquire(source: ModelSource): Promise<Model> {
+    const key = modelKey(source);
+    const entry = this.models.get(key) ?? { model: this.load(source), users: 0 };
+    entry.users++;
+    this.models.set(key, entry);
+    return entry.model;
+  }
+
+  release(source: ModelSource): void {
+    const key = modelKey(source);
+    const entry = this.models.get(key);
+    if (!entry || --entry.users > 0) return;
+    this.models.delete(key);
+    entry.model.then(freeModel, () => {});
+  }
+
+  dispose(): void {
+    this.ktx2.dispose();
+  }
+
+  private async load({ asset, shape }: ModelSource): Promise<Model> {
+    const parts: Part[] = shape
+      ? [new Mesh(shapeGeometry(shape), new MeshStandardMaterial({ color: '#cfc8bb' }))]
+      : partsOf((await this.loader.parseAsync(await this.download(asset as string), '')).scene);
+    const prepared = new Map<Material, Material>();
+    for (const part of parts) {
+      const material = prepared.get(part.material) ?? prepareMaterial(part.material, this.reflections);
+      prepared.set(part.material, material);
+      part.material = material;
+    }
+    return { parts, surface: buildSurface(parts) };
+  }
+}
+
+function freeModel({ parts }: Model): void {
+  for (const { geometry, material } of parts) {
+    geometry.dispose();
+    material.dispose();
+    for (const [slot, value] of Object.entries(material)) {
+      if (value instanceof Texture && slot !== 'envMap') value.dispose();
+    }
+  }
+}

@@ -1,0 +1,112 @@
+import { effect, signal } from '@preact/signals';
+import { atLeast } from '../access/roles';
+import type { Entry } from '../access/tokens';
+import { preference } from '../base/storage';
+import { CameraRig } from '../controls/camera-rig';
+import { Keyboard } from '../controls/keyboard';
+import { listenToMouse } from '../controls/mouse';
+import { Pilot } from '../controls/pilot';
+import { ModelLibrary } from '../models/library';
+import { Scenery } from '../objects/scenery';
+import type { QualityChoice } from '../scene/quality';
+import { type Graphics, Stage } from '../scene/stage';
+import type { Role, Simulator, WorldClient } from '../sdk';
+import { type Arrival, leaveBookmark, takeBookmark } from './arrival';
+import { Connection } from './connection';
+import type { Feature, FeatureFactory } from './feature';
+
+export interface VisitOptions {
+  entry: Entry;
+  arrival: Arrival;
+  graphics: Graphics;
+  canvas: HTMLCanvasElement;
+  physics: Simulator | undefined;
+  features: FeatureFactory[];
+}
+
+export const qualityChoice = preference<QualityChoice>('quality', 'auto');
+
+/** One stay in one world: the parts that every feature builds on, and the order in which they run. */
+export class Visit {
+  readonly name: string;
+  readonly client: WorldClient;
+  readonly connection: Connection;
+  readonly stage: Stage;
+  readonly models: ModelLibrary;
+  readonly scenery: Scenery;
+  readonly keyboard: Keyboard;
+  readonly rig: CameraRig;
+  readonly pilot: Pilot;
+  readonly features: Feature[];
+  /** The title of the open panel. */
+  readonly panel = signal<string | undefined>(undefined);
+  private readonly leaving = new AbortController();
+  /** Aborts when the visit ends. */
+  readonly signal = this.leaving.signal;
+
+  constructor({ entry, arrival, graphics, canvas, physics, features }: VisitOptions) {
+    this.name = arrival.name;
+    this.client = entry.server.world(entry.world.name);
+    this.stage = new Stage(canvas, graphics, qualityChoice.value);
+    this.connection = new Connection(this.client, entry.world, arrival, physics);
+    this.models = new ModelLibrary(this.stage.renderer, (asset) => this.client.model(asset, this.signal));
+    this.scenery = new Scenery(this.stage, this.models);
+    this.keyboard = new Keyboard(this.signal);
+    this.rig = new CameraRig(this.stage.camera, this.scenery, arrival.yaw ?? 0);
+    this.pilot = new Pilot(this.connection, this.keyboard, this.rig, this.signal);
+    listenToMouse(canvas, this.rig, this.signal);
+    this.followConnection();
+    this.followPage();
+
+    this.features = features.map((create) => create(this));
+    for (const feature of this.features) this.keyboard.bind(feature.keys ?? {});
+    this.stage.start((frame) => {
+      this.pilot.advance(frame.now);
+      this.rig.update(this.pilot.position, frame.seconds);
+      for (const feature of this.features) feature.frame?.(frame);
+    });
+  }
+
+  may(role: Role): boolean {
+    return atLeast(this.connection.world.value.role, role);
+  }
+
+  onLeave(cleanUp: () => void): void {
+    this.signal.addEventListener('abort', cleanUp);
+  }
+
+  /** Runs now, and again whenever a signal that it read changes, until the visit ends. */
+  watch(react: () => void): void {
+    this.onLeave(effect(react));
+  }
+
+  leave(): void {
+    this.leaving.abort();
+    this.connection.session.close();
+    this.models.dispose();
+    this.stage.dispose();
+  }
+
+  private followConnection(): void {
+    const { connection, scenery, stage } = this;
+    this.watch(() => scenery.show(connection.objects.value));
+    this.watch(() => {
+      stage.ground.visible = connection.world.value.ground;
+    });
+    this.watch(() => stage.governor.choose(qualityChoice.value));
+    connection.on('welcome', () => scenery.retryFailed());
+  }
+
+  private followPage(): void {
+    const options = { signal: this.signal };
+    const retry = (): void => this.connection.session.retryNow();
+    const bookmark = (): void => {
+      const resume = this.connection.session.welcome?.resume;
+      leaveBookmark(this.client.name, { name: this.name, resume, yaw: this.rig.yaw });
+    };
+    addEventListener('online', retry, options);
+    document.addEventListener('visibilitychange', retry, options);
+    addEventListener('pagehide', bookmark, options);
+    addEventListener('pageshow', () => takeBookmark(this.client.name), options);
+  }
+}

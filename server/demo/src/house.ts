@@ -110,12 +110,12 @@ function roof(): Mesh {
 function floors(): Mesh {
   const [x, z]: Vec2[] = [around(0, 2 * (HALF_WIDTH - WALL)), around(0, 2 * (HALF_DEPTH - WALL))];
   const storey = (across: Vec2, deep: Vec2): Mesh => [
-    ...box(across, [CEILING, UPSTAIRS - 0.05], deep, palette.plaster),
-    ...box(across, [UPSTAIRS - 0.05, UPSTAIRS], deep, palette.oak),
+    ...box(across, [CEILING, UPSTAIRS - 0.07], deep, palette.plaster),
+    ...box(across, [UPSTAIRS - 0.07, UPSTAIRS], deep, palette.oak),
   ];
   return [
     ...box(around(0, 2 * HALF_WIDTH + 0.3), [FOOTING, FLOOR], around(0, 2 * HALF_DEPTH + 0.3), palette.stone),
-    ...box(x, [FLOOR - 0.03, FLOOR + 0.01], z, palette.oak),
+    ...box(x, [FLOOR, FLOOR + 0.01], z, palette.oak),
     ...box([-1.7, 1.7], [FLOOR - 0.01, FLOOR + 0.025], [-0.6, 1.6], palette.paint),
     ...storey(x, [STAIR_Z[1], z[1]]),
     ...storey([x[0], STAIR_X[0]], STAIR_Z),

@@ -28,15 +28,14 @@ const [HOUSE_BEARING, HOUSE_DISTANCE] = [0.85, 11.5];
 const [TERRACE_BEARING, TERRACE_DISTANCE] = [-0.95, 12.5];
 const [PATIO_BEARING, PATIO_DISTANCE] = [1.85, 7.4];
 
-/** The lawn stops short of the spawn, so that it covers the floor of no model dropped there. */
 function grounds(): Mesh {
   const spoke = (bearing: number, to: number, width: number): Mesh =>
     path(fromCourt(bearing, COURT_RADIUS), fromCourt(bearing, to), width);
   return [
-    ...place(lawn(22, 15), [0, 0, -12]),
+    ...place(lawn(22, 19), [0, 0, -8]),
     ...place(circle(COURT_RADIUS), COURT),
     ...place(circle(PATIO_RADIUS), fromCourt(PATIO_BEARING, PATIO_DISTANCE)),
-    ...spoke(Math.PI, SPAWN[2] - COURT[2] + 3, 2.2),
+    ...spoke(Math.PI, SPAWN[2] - COURT[2] + 4, 2.2),
     ...spoke(HOUSE_BEARING, HOUSE_DISTANCE - FRONT_DOOR[2] - 0.15, 1.8),
     ...spoke(TERRACE_BEARING, TERRACE_DISTANCE - RAMP_FOOT[2], 2),
     ...spoke(PATIO_BEARING, PATIO_DISTANCE - PATIO_RADIUS, 1.4),

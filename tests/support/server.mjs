@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { after } from 'node:test';
 import { footfall, scratchFolder } from './paths.mjs';
 import { Api, World } from './rest.mjs';
 import { until } from './wait.mjs';
@@ -75,3 +76,17 @@ export class Server {
 
 /** Options: `flags`, `data`, `port`, `demo`, `env`, and `token` (null lets the server make one). */
 export const startServer = (options = {}) => new Server(options).start();
+
+/** A server for a whole test file, stopped after its last test. */
+export async function fileServer(options = {}) {
+  const server = await startServer(options);
+  after(() => server.stop());
+  return server;
+}
+
+/** A server for the test `t` alone. */
+export async function testServer(t, options = {}) {
+  const server = await startServer(options);
+  t.after(() => server.stop());
+  return server;
+}

@@ -11,8 +11,8 @@
 enum { OP_TEXT = 1, OP_BINARY = 2, OP_CLOSE = 8, OP_PING = 9, OP_PONG = 10, FINAL = 0x80, MASKED = 0x80 };
 enum { MAX_HEAD = 16 << 10, MAX_UNSENT = 64 << 10, MAX_FRAME = 64 << 20, READ_SIZE = 256 << 10 };
 
-static bool fail_with_errno(const ff_bot_socket *socket, ff_error *error) {
-  return FF_FAIL(error, 502, "%s: %s.", socket->connected ? "The connection was lost" : "Cannot connect",
+static bool fail_with_errno(const ff_bot_socket *self, ff_error *error) {
+  return FF_FAIL(error, 502, "%s: %s.", self->connected ? "The connection was lost" : "Cannot connect",
                  strerror(errno));
 }
 

@@ -19,11 +19,11 @@ typedef bool (*ff_bot_on_message)(void *context, const char *bytes, size_t size,
                                   ff_error *error);
 
 /* Starts connecting, and queues the handshake. `subprotocol` may be NULL. */
-bool ff_bot_socket_open(ff_bot_socket *socket, const struct addrinfo *address, const char *authority,
+bool ff_bot_socket_open(ff_bot_socket *self, const struct addrinfo *address, const char *authority,
                         const char *path, const char *subprotocol, ff_error *error);
 /* Sends what is queued; call it until `upgraded`. */
-bool ff_bot_socket_flush(ff_bot_socket *socket, ff_error *error);
-bool ff_bot_socket_send(ff_bot_socket *socket, const void *bytes, size_t size, bool binary, ff_error *error);
+bool ff_bot_socket_flush(ff_bot_socket *self, ff_error *error);
+bool ff_bot_socket_send(ff_bot_socket *self, const void *bytes, size_t size, bool binary, ff_error *error);
 /* Reads once. Returns how many bytes came, or -1 once the socket has ended. */
-long ff_bot_socket_read(ff_bot_socket *socket, ff_bot_on_message on_message, void *context, ff_error *error);
-void ff_bot_socket_close(ff_bot_socket *socket);
+long ff_bot_socket_read(ff_bot_socket *self, ff_bot_on_message on_message, void *context, ff_error *error);
+void ff_bot_socket_close(ff_bot_socket *self);

@@ -32,7 +32,11 @@ export class Http {
     return readAnswer(response.status, await response.text()) as Answer;
   }
 
-  call(method: string, path: string, { query, body, ifVersion, signal }: CallOptions = {}): Promise<Response> {
+  call(
+    method: string,
+    path: string,
+    { query, body, ifVersion, signal }: CallOptions = {},
+  ): Promise<Response> {
     const headers: Record<string, string> = {};
     if (body !== undefined) headers['content-type'] = 'application/json';
     if (ifVersion !== undefined) headers['if-match'] = `"${ifVersion}"`;
@@ -44,9 +48,15 @@ export class Http {
     const file = bytes instanceof Blob ? bytes : new Blob([bytes as ArrayBuffer]);
     const url = this.#url(path, query);
     // Browsers stream request bodies only over HTTP/2, so there fetch cannot tell progress.
-    if (typeof XMLHttpRequest !== 'undefined') return (await this.#uploadInBrowser(url, file, progress)) as Answer;
+    if (typeof XMLHttpRequest !== 'undefined')
+      return (await this.#uploadInBrowser(url, file, progress)) as Answer;
     const headers = { 'content-type': 'application/octet-stream', 'content-length': String(file.size) };
-    const init = { method: 'POST', body: inChunks(file, progress), duplex: 'half', signal: progress.signal ?? null };
+    const init = {
+      method: 'POST',
+      body: inChunks(file, progress),
+      duplex: 'half',
+      signal: progress.signal ?? null,
+    };
     const response = await this.#fetch(url, headers, init);
     return readAnswer(response.status, await response.text()) as Answer;
   }
@@ -99,7 +109,8 @@ function readAnswer(status: number, text: string): unknown {
   try {
     body = text ? JSON.parse(text) : undefined;
   } catch {
-    if (status < 300) throw new Problem(status, 'The answer is not JSON. Check that this is a Footfall server.');
+    if (status < 300)
+      throw new Problem(status, 'The answer is not JSON. Check that this is a Footfall server.');
   }
   if (status >= 300) throw Problem.from(status, body);
   return body;

@@ -101,7 +101,8 @@ export class Link {
       return;
     }
     // Spread at random, so that a restarted server is not met by everyone at once.
-    const wait = Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** this.#failures++) * (0.5 + Math.random() / 2);
+    const wait =
+      Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** this.#failures++) * (0.5 + Math.random() / 2);
     this.#retry = setTimeout(() => this.#dial(), wait);
     this.#listener.down(problem, wait);
   }

@@ -121,7 +121,11 @@ export class Predictor {
   #runTicks(elapsed: number, controls: Tick): void {
     // What a tick has begun to show is not taken back, so a tap shorter than a tick still counts.
     const begun = this.#open ?? controls;
-    this.#open = { ...(isStill(controls) ? begun : controls), jump: begun.jump || controls.jump, yaw: controls.yaw };
+    this.#open = {
+      ...(isStill(controls) ? begun : controls),
+      jump: begun.jump || controls.jump,
+      yaw: controls.yaw,
+    };
     this.#openMs += elapsed;
     for (; this.#openMs >= TICK_MS; this.#openMs -= TICK_MS) {
       this.#ticksSinceBatch++;

@@ -16,6 +16,9 @@ export class Problem extends Error {
   /** From an RFC 9457 document, or from whatever a proxy answered in its place. */
   static from(status: number, body: unknown): Problem {
     const detail = (body as { detail?: unknown } | null | undefined)?.detail;
-    return new Problem(status, typeof detail === 'string' ? detail : `The server answered with status ${status}.`);
+    return new Problem(
+      status,
+      typeof detail === 'string' ? detail : `The server answered with status ${status}.`,
+    );
   }
 }

@@ -135,7 +135,12 @@ export class WorldClient {
 
   /** The ending of `name` tells the format. Resolves once the file is imported. */
   upload(name: string, bytes: FileBytes, options: UploadOptions = {}): Promise<Api.Asset> {
-    return this.#http.upload(`${this.path}/assets`, { name, unit: options.unit, up: options.up }, bytes, options);
+    return this.#http.upload(
+      `${this.path}/assets`,
+      { name, unit: options.unit, up: options.up },
+      bytes,
+      options,
+    );
   }
 
   assets(): Listing<Api.Asset> {
@@ -200,7 +205,9 @@ export class WorldClient {
 
   /** A Blob, so that the bytes reach a file exactly as the server wrote them. */
   async contactsCsv(filter: Api.ContactFilter = {}): Promise<Blob> {
-    return (await this.#http.call('GET', `${this.path}/contacts`, { query: { ...filter, format: 'csv' } })).blob();
+    return (
+      await this.#http.call('GET', `${this.path}/contacts`, { query: { ...filter, format: 'csv' } })
+    ).blob();
   }
 
   clusters(): Listing<Api.Cluster> {

@@ -175,7 +175,9 @@ export class Session extends Replica<SessionEvents> {
         stop();
       };
       const timer = timeoutMs === undefined ? undefined : setTimeout(() => check(true), timeoutMs);
-      const listening = (['state', 'status', 'map', 'patch'] as const).map((name) => this.on(name, () => check(false)));
+      const listening = (['state', 'status', 'map', 'patch'] as const).map((name) =>
+        this.on(name, () => check(false)),
+      );
       check(false);
     });
   }
@@ -281,7 +283,10 @@ export class Session extends Replica<SessionEvents> {
     this.status = retryMs === undefined ? 'closed' : this.welcome ? 'reconnecting' : 'connecting';
     this.problem = problem;
     if (this.status === 'closed') clearInterval(this.#holding);
-    const unanswered = new Problem(0, 'The link ended before the answer came; the request may have been carried out.');
+    const unanswered = new Problem(
+      0,
+      'The link ended before the answer came; the request may have been carried out.',
+    );
     for (const settle of this.#requests.values()) settle(unanswered);
     this.emit('status', { status: this.status, problem, retryMs });
   }

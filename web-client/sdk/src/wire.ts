@@ -86,7 +86,12 @@ export class StateDecoder {
   #readNew(reader: Reader, entities: Entity[]): void {
     for (let left = reader.varint(); left > 0; left--) {
       const slot = reader.varint();
-      const avatar = readPose(reader, { id: reader.text(), name: reader.text(), position: [0, 0, 0], yaw: 0 });
+      const avatar = readPose(reader, {
+        id: reader.text(),
+        name: reader.text(),
+        position: [0, 0, 0],
+        yaw: 0,
+      });
       this.#slots.set(slot, avatar);
       entities.push(avatar);
     }
@@ -110,7 +115,10 @@ export class StateDecoder {
 }
 
 /** Multiples of 1/128 add exactly in a double, so positions can be held in metres. */
-function readPose(reader: Reader, held: Pick<AvatarEntity, 'id' | 'name' | 'position' | 'yaw'>): AvatarEntity {
+function readPose(
+  reader: Reader,
+  held: Pick<AvatarEntity, 'id' | 'name' | 'position' | 'yaw'>,
+): AvatarEntity {
   const mask = reader.u8();
   const x = held.position[0] + (mask & 1 ? reader.zigzag() / UNITS_A_METRE : 0);
   const y = held.position[1] + (mask & 2 ? reader.zigzag() / UNITS_A_METRE : 0);

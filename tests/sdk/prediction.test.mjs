@@ -72,6 +72,17 @@ test('standing still sends only turns', () => {
   );
 });
 
+test('a stop is sent once, and being pushed afterwards sends nothing', () => {
+  const { predictor, batches, play } = newPredictor();
+  play(EAST, 200, 10);
+  play(STILL, 200, 10);
+  const { seq, move, ticks } = batches.flat().at(-1);
+  assert.deepEqual([move, ticks], [[0, 0], 1]);
+  predictor.reconcile({ ...shifted(standing, 0.1), velocity: [0, 0, 1] }, seq, step);
+  play(STILL, 200, 10);
+  assert.equal(batches.flat().at(-1).seq, seq);
+});
+
 test('a state that agrees corrects nothing, however late', () => {
   const { predictor, play } = newPredictor();
   const drawn = play(EAST, 1000, 10);

@@ -42,7 +42,8 @@ export class Predictor {
   #state: OwnState | undefined;
   #unacknowledged: Input[] = [];
   #unsent: Input[] = [];
-  #sentYaw: number | undefined;
+  /** The yaw of the last tick sent, if that tick was at rest. */
+  #restingYaw: number | undefined;
   #ticksSinceBatch = 0;
   /** The tick under way, and how much of it has passed. */
   #open: Tick | undefined;
@@ -61,7 +62,7 @@ export class Predictor {
     this.#unacknowledged = [];
     this.#unsent = [];
     this.#open = undefined;
-    this.#sentYaw = undefined;
+    this.#restingYaw = undefined;
   }
 
   /** Sends controls that hold until the next, outside prediction. */
@@ -145,9 +146,10 @@ export class Predictor {
     const next = this.#step(this.#state, tick);
     // Ticks at rest are left out. That lets the server's queue drain, so a past stall adds no lasting delay.
     const resting = isStill(tick) && !tick.jump && sameState(next, this.#state);
-    if (resting && (tick.yaw === this.#sentYaw || this.#unsent.length > 0)) return;
+    const told = tick.yaw === this.#restingYaw || (this.#restingYaw !== undefined && this.#unsent.length > 0);
+    if (resting && told) return;
     this.#state = next;
-    this.#sentYaw = tick.yaw;
+    this.#restingYaw = resting ? tick.yaw : undefined;
     const input = { ...tick, seq: ++this.#seq, ticks: 1 };
     this.#unacknowledged.push(input);
     const last = this.#unsent.at(-1);
@@ -186,11 +188,12 @@ function sameMove(a: Tick, b: Tick): boolean {
   return a.move[0] === b.move[0] && a.move[1] === b.move[1] && a.run === b.run && a.jump === b.jump;
 }
 
+/** In all that the next step reads. */
 function sameState(a: OwnState, b: OwnState): boolean {
   return (
     a.grounded === b.grounded &&
     a.support === b.support &&
     a.position.every((value, axis) => value === b.position[axis]) &&
-    a.velocity.every((value, axis) => value === b.velocity[axis])
+    a.velocity[1] === b.velocity[1]
   );
 }

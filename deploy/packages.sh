@@ -42,6 +42,7 @@ libzip-dev              has_library libzip
 zlib1g-dev              has_library zlib
 libseccomp-dev          has_library libseccomp
 libstb-dev              has_header stb/stb_image.h
+libutf8proc-dev         has_library libutf8proc
 END
 }
 

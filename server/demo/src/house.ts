@@ -115,7 +115,7 @@ function floors(): Mesh {
   ];
   return [
     ...box(around(0, 2 * HALF_WIDTH + 0.3), [FOOTING, FLOOR], around(0, 2 * HALF_DEPTH + 0.3), palette.stone),
-    ...box(x, [FLOOR, FLOOR + 0.01], z, palette.oak),
+    ...box([x[0] - 0.06, x[1] + 0.06], [FLOOR - 0.04, FLOOR + 0.01], [z[0] - 0.06, z[1] + 0.06], palette.oak),
     ...box([-1.7, 1.7], [FLOOR - 0.01, FLOOR + 0.025], [-0.6, 1.6], palette.paint),
     ...storey(x, [STAIR_Z[1], z[1]]),
     ...storey([x[0], STAIR_X[0]], STAIR_Z),

@@ -22,8 +22,8 @@ const FOREARM = 4;
 /** Takes each person's own colour. */
 const SHIRT = undefined;
 const SKIN = new Color('#ead9c6');
-const HAIR = new Color('#4a4340');
-const TROUSERS = new Color('#3c4652');
+const HAIR = new Color('#5d534d');
+const TROUSERS = new Color('#505b69');
 const SHOES = new Color('#f2f0ea');
 
 /** Labels a shape with what the walking shader needs: its limb, its side and its colour. */
@@ -42,9 +42,9 @@ function part(shape: BufferGeometry, limb: number, side: number, colour: Color |
 
 function torso(sides: number): BufferGeometry {
   const outline = [
-    [0.15, 0.95],
-    [0.158, 0.97],
-    [0.15, 1.1],
+    [0.1, 0.94],
+    [0.168, 0.945],
+    [0.152, 1.1],
     [0.178, 1.3],
     [0.182, 1.41],
     [0.14, 1.475],
@@ -68,7 +68,7 @@ function roundFigure(sides: number, fine: boolean): BufferGeometry[] {
     part(torso(sides), TRUNK, 0, SHIRT),
     part(ball(0.105).scale(0.95, 1.15, 1).translate(0, 1.66, 0), TRUNK, 0, SKIN),
     part(ball(0.113, 1.65).rotateX(0.6).scale(0.95, 1.13, 1).translate(0, 1.668, 0.003), TRUNK, 0, HAIR),
-    part(ball(0.158).scale(1, 0.8, 0.66).translate(0, 0.94, 0), TRUNK, 0, TROUSERS),
+    part(ball(0.158).scale(1, 0.7, 0.64).translate(0, 0.92, 0), TRUNK, 0, TROUSERS),
   ];
   if (fine) parts.push(part(bone(0.042, 0, 1.57, 1.5), TRUNK, 0, SKIN));
   for (const side of [-1, 1]) {

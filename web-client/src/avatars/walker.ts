@@ -1,7 +1,7 @@
 import { Color, MathUtils, Vector3 } from 'three';
 import type { Figure } from './figures';
 
-const SHIRTS = ['#d9694a', '#2f8f86', '#e0a63c', '#5878c4', '#9a63a8', '#6b9c52', '#cf6688', '#3f9cc4'].map(
+const SHIRTS = ['#d4795f', '#45968e', '#ddb05c', '#6a84c2', '#9a76a8', '#7ca266', '#c97a95', '#5ba3c4'].map(
   (colour) => new Color(colour),
 );
 const WALKING_SPEED = 2;

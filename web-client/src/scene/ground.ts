@@ -20,7 +20,7 @@ function discGeometry(): RingGeometry {
 export function createGround(): Mesh {
   const material = editShader(
     new MeshLambertMaterial({
-      color: '#b9bcb0',
+      color: '#c6c5bb',
       polygonOffset: true,
       polygonOffsetFactor: 1,
       polygonOffsetUnits: 2,

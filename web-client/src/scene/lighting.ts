@@ -20,9 +20,9 @@ const SHADOW_DEPTH = 150;
 /** How far the camera strays before the shadowed area is centred on it again. */
 const SHADOW_SLACK = 6;
 
-const ABOVE = new Color(0.6, 0.68, 0.8);
-const AROUND = new Color(0.6, 0.6, 0.6);
-const BELOW = new Color(0.5, 0.46, 0.4);
+const ABOVE = new Color(0.62, 0.7, 0.82);
+const AROUND = new Color(0.71, 0.71, 0.71);
+const BELOW = new Color(0.76, 0.74, 0.71);
 const BRIGHT_SIDE = new Vector3(0.35, 0, 0.94);
 
 /**
@@ -71,7 +71,7 @@ function createAmbient(): LightProbe {
 }
 
 export class Lighting extends Group {
-  private readonly sun = new DirectionalLight('#fff1dc', 1.9);
+  private readonly sun = new DirectionalLight('#fff1dc', 2.2);
   private readonly centre = new Vector3(Infinity, 0, 0);
 
   constructor() {

@@ -1,0 +1,93 @@
+#include "db/records.h"
+
+#include <string.h>
+
+#include "db/statement.h"
+
+const char *const FF_ROLE_NAMES[] = {"nobody", "visitor", "editor", "owner", "owner"};
+
+void ff_db_put_settings(ff_db *db, const char *json) {
+  FF_DB_RUN(db, "INSERT INTO world (id, settings) VALUES (1, ?1) ON CONFLICT DO UPDATE SET settings = ?1",
+            "t", json);
+}
+
+void ff_db_get_settings(ff_db *db, ff_buffer *json) {
+  sqlite3_stmt *row = ff_db_query(db, "SELECT settings FROM world", "");
+  ff_buffer_text(json, ff_db_row(db, row) ? ff_db_text(row, 0) : "");
+}
+
+void ff_db_put_tick(ff_db *db, uint64_t tick) {
+  FF_DB_RUN(db, "UPDATE world SET tick = ?", "i", (int64_t)tick);
+}
+
+ff_counters ff_db_get_counters(ff_db *db) {
+  sqlite3_stmt *row = ff_db_query(db,
+                                  "SELECT tick, (SELECT seq FROM sqlite_sequence WHERE name = 'objects'), "
+                                  "(SELECT max(id) FROM contacts) FROM world",
+                                  "");
+  if (!ff_db_row(db, row)) return (ff_counters){0};
+  return (ff_counters){(uint64_t)sqlite3_column_int64(row, 0), (uint64_t)sqlite3_column_int64(row, 1),
+                       (uint64_t)sqlite3_column_int64(row, 2)};
+}
+
+void ff_db_put_invite(ff_db *db, const ff_invite *invite) {
+  FF_DB_RUN(db, "INSERT INTO invites VALUES (?, ?, ?, ?)", "ttti", invite->id.text, invite->token_hash.hex,
+            FF_ROLE_NAMES[invite->role], invite->created);
+}
+
+void ff_db_delete_invite(ff_db *db, const char *id) {
+  FF_DB_RUN(db, "DELETE FROM invites WHERE id = ?", "t", id);
+}
+
+void ff_db_get_invites(ff_db *db, ff_invites *out) {
+  sqlite3_stmt *row = ff_db_query(db, "SELECT id, token_hash, role, created FROM invites ORDER BY rowid", "");
+  while (ff_db_row(db, row)) {
+    ff_invite invite = {.role = FF_OWNER, .created = sqlite3_column_int64(row, 3)};
+    ff_db_copy_text(row, 0, invite.id.text, sizeof invite.id.text);
+    ff_db_copy_text(row, 1, invite.token_hash.hex, sizeof invite.token_hash.hex);
+    while (invite.role > FF_NOBODY && strcmp(FF_ROLE_NAMES[invite.role], ff_db_text(row, 2)) != 0)
+      invite.role--;
+    FF_PUSH(*out, invite);
+  }
+}
+
+void ff_db_put_object(ff_db *db, uint64_t number, uint32_t version, const char *json) {
+  FF_DB_RUN(db, "INSERT OR REPLACE INTO objects VALUES (?, ?, ?)", "iit", (int64_t)number, (int64_t)version,
+            json);
+}
+
+void ff_db_delete_object(ff_db *db, uint64_t number) {
+  FF_DB_RUN(db, "DELETE FROM objects WHERE id = ?", "i", (int64_t)number);
+}
+
+void ff_db_each_object(ff_db *db,
+                       bool (*visit)(void *context, uint64_t number, uint32_t version, const char *json),
+                       void *context) {
+  sqlite3_stmt *row = ff_db_query(db, "SELECT id, version, definition FROM objects ORDER BY id", "");
+  while (ff_db_row(db, row))
+    if (!visit(context, (uint64_t)sqlite3_column_int64(row, 0), (uint32_t)sqlite3_column_int64(row, 1),
+               ff_db_text(row, 2)))
+      return;
+}
+
+void ff_db_put_bookmarks(ff_db *db, const ff_bookmarks *bookmarks, int64_t forget_before) {
+  if (bookmarks->count) FF_DB_RUN(db, "DELETE FROM avatars WHERE seen < ?", "i", forget_before);
+  for (size_t i = 0; i < bookmarks->count; i++) {
+    const ff_bookmark *mark = &bookmarks->items[i];
+    FF_DB_RUN(db, "INSERT OR REPLACE INTO avatars VALUES (?, ?, ?, ?, ?, ?, ?)", "ttvdi", mark->id.text,
+              mark->resume_hash.hex, mark->position, mark->yaw, mark->seen);
+  }
+}
+
+void ff_db_get_bookmarks(ff_db *db, ff_bookmarks *out) {
+  sqlite3_stmt *row =
+      ff_db_query(db, "SELECT id, resume_hash, x, y, z, yaw, seen FROM avatars ORDER BY seen", "");
+  while (ff_db_row(db, row)) {
+    ff_bookmark mark = {.position = ff_db_vec3(row, 2),
+                        .yaw = sqlite3_column_double(row, 5),
+                        .seen = sqlite3_column_int64(row, 6)};
+    ff_db_copy_text(row, 0, mark.id.text, sizeof mark.id.text);
+    ff_db_copy_text(row, 1, mark.resume_hash.hex, sizeof mark.resume_hash.hex);
+    FF_PUSH(*out, mark);
+  }
+}

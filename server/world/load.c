@@ -1,0 +1,90 @@
+/* Reading a world's file. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "db/assets.h"
+#include "server/base/log.h"
+#include "server/world/world.h"
+
+typedef struct {
+  ff_world *world;
+  ff_error *error;
+} loader;
+
+static bool append_chunk(void *buffer, const void *bytes, size_t size) {
+  ff_buffer_add(buffer, bytes, size);
+  return true;
+}
+
+static bool apply_patch(void *map, const void *bytes, size_t size) {
+  if (ff_versioned_map_patch(map, bytes, size)) return true;
+  ff_versioned_map_free(map);
+  return false;
+}
+
+static bool are_triangles(const ff_buffer *bytes) {
+  const float *numbers = (const float *)bytes->bytes;
+  for (size_t i = 0; i < bytes->size / sizeof(float); i++)
+    if (!isfinite(numbers[i])) return false;
+  return bytes->size > 0 && bytes->size % sizeof(ff_triangle) == 0;
+}
+
+static bool load_asset(void *context, const ff_asset_row *row) {
+  const loader *l = context;
+  ff_db *db = l->world->store.db;
+  ff_buffer triangles = {0};
+  ff_db_each_chunk(db, row->id, FF_PART_TRIANGLES, append_chunk, &triangles);
+  if (!are_triangles(&triangles)) {
+    ff_buffer_free(&triangles);
+    return FF_FAIL(l->error, 500, "The triangles of asset %.20s in the world's file are damaged.", row->id);
+  }
+  ff_versioned_map stored = {0};
+  ff_db_each_patch(db, row->id, apply_patch, &stored);
+  ff_id id;
+  snprintf(id.text, sizeof id.text, "%s", row->id);
+  ff_asset *asset = ff_asset_new(id, row->description, (ff_triangle *)triangles.bytes,
+                                 (uint32_t)(triangles.size / sizeof(ff_triangle)), &stored);
+  if (asset->stored.version)
+    asset->settled = asset->stored_settled = (ff_fineness){row->settled_tolerance, row->settled_radius};
+  else if (stored.version)
+    ff_log("%s: the stored map of asset %s misses some triangles, and will be learned anew.", l->world->name,
+           id.text);
+  ff_versioned_map_free(&stored);
+  FF_PUSH(l->world->assets, asset);
+  return true;
+}
+
+static bool load_object(void *context, uint64_t number, uint32_t version, const char *definition) {
+  const loader *l = context;
+  ff_error cause = {0};
+  ff_object_spec spec;
+  cJSON *json = ff_json_parse(definition, strlen(definition), CJSON_NESTING_LIMIT, &cause);
+  /* No limit applies: it was within the one of its day. */
+  bool read =
+      json && ff_object_read(&spec, NULL, json, &(ff_object_context){&l->world->assets, FF_FAR, ""}, &cause);
+  cJSON_Delete(json);
+  if (!read)
+    return FF_FAIL(l->error, 500, "Object %s in the world's file is damaged: %s",
+                   ff_object_id_of(number).text, cause.detail);
+  spec.number = number;
+  spec.version = version;
+  ff_scene_put(&l->world->scene, &spec);
+  return true;
+}
+
+bool ff_world_load(ff_world *world, ff_error *error) {
+  ff_db *db = world->store.db = ff_db_open(world->store.path, FF_DB_WRITE, error);
+  if (!db) return false;
+  loader l = {world, error};
+  ff_db_begin(db);
+  ff_counters counters = ff_db_get_counters(db);
+  world->tick = counters.tick;
+  world->last_object = counters.last_object;
+  world->last_contact = counters.last_contact;
+  ff_db_get_bookmarks(db, &world->occupants.departed);
+  if (ff_settings_load(db, &world->settings, error)) ff_db_each_asset(db, load_asset, &l);
+  if (!error->status) ff_db_each_object(db, load_object, &l);
+  return ff_db_end(db, error) && !error->status;
+}

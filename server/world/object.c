@@ -1,0 +1,165 @@
+#include "server/world/object.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "server/base/json_write.h"
+
+static const char *const COLLIDERS[] = {"learned", "box", "exact", "none", "opening"};
+static const char *const BODIES[] = {"static", "kinematic", "dynamic", "soft"};
+static const double SMALLEST = 1e-6, LARGEST = 1e6;
+
+ff_object_id ff_object_id_of(uint64_t number) {
+  ff_object_id id;
+  snprintf(id.text, sizeof id.text, "o%" PRIu64, number);
+  return id;
+}
+
+uint64_t ff_object_number(const char *id) {
+  uint64_t number = id[0] == 'o' ? strtoull(id + 1, NULL, 10) : 0;
+  return number < INT64_MAX && strcmp(ff_object_id_of(number).text, id) == 0 ? number : 0;
+}
+
+ff_box ff_object_local_bounds(const ff_object_spec *spec) {
+  if (spec->asset) return ff_asset_bounds(spec->asset);
+  ff_node rounded = ff_leaf(FF_NODE_BOX, ff_box_around(ff_splat(0), ff_scale(spec->size, 0.5)));
+  return ff_node_box(&rounded);
+}
+
+ff_placement ff_object_placement(const ff_object_spec *spec) {
+  return (ff_placement){spec->position, spec->scale, ff_basis_of(spec->rotation)};
+}
+
+static void read_shape(ff_object_spec *spec, const cJSON *json, const ff_fields *outer) {
+  static const char *const KNOWN[] = {"box", "sphere", "capsule", NULL};
+  char prefix[48];
+  snprintf(prefix, sizeof prefix, "%sshape.", outer->prefix);
+  ff_fields fields = ff_fields_of(json, prefix, KNOWN, outer->error);
+  if (cJSON_GetArraySize(json) != 1)
+    ff_field_refuse(outer, "shape", "must have exactly one of box, sphere and capsule.");
+  double round[2];
+  spec->asset = NULL;
+  if (ff_field_numbers(&fields, "box", 3, INFINITY, spec->size.at)) spec->shape = FF_SHAPE_BOX;
+  if (ff_field_number(&fields, "sphere", SMALLEST, LARGEST, round)) {
+    spec->shape = FF_SHAPE_SPHERE;
+    spec->size = ff_splat(2 * round[0]);
+  }
+  if (ff_field_numbers(&fields, "capsule", 2, INFINITY, round)) {
+    spec->shape = FF_SHAPE_CAPSULE;
+    spec->size = ff_v3(2 * round[0], round[1], 2 * round[0]);
+    if (round[1] < 2 * round[0])
+      ff_field_refuse(&fields, "capsule",
+                      "is [radius, full height], so its height must be at least twice its radius.");
+  }
+  if (ff_smallest(spec->size) < SMALLEST) ff_field_refuse(outer, "shape", "must have sizes greater than 0.");
+}
+
+static void read_form(ff_object_spec *spec, const ff_fields *fields, const ff_assets *assets) {
+  const cJSON *shape = ff_field(fields, "shape");
+  const char *asset;
+  if (ff_field_text(fields, "asset", 64, &asset)) {
+    spec->shape = FF_SHAPE_NONE;
+    spec->asset = ff_assets_find(assets, asset);
+    if (shape) ff_field_refuse(fields, "asset", "and `shape` are both given. Give one of them.");
+    if (!spec->asset)
+      ff_field_refuse(fields, "asset", "is `%s`, which this world does not have. Upload the model first.",
+                      asset);
+  } else if (shape) {
+    read_shape(spec, shape, fields);
+  }
+  if (!spec->asset && !spec->shape) ff_field_refuse(fields, "asset", "or `shape` is required.");
+}
+
+static void read_placement(ff_object_spec *spec, const ff_fields *fields, double max_coordinate) {
+  ff_field_point(fields, "position", max_coordinate, &spec->position);
+  if (ff_field_numbers(fields, "scale", 3, LARGEST, spec->scale.at) &&
+      ff_smallest(ff_abs3(spec->scale)) < SMALLEST)
+    ff_field_refuse(fields, "scale", "must not hold 0, or anything nearer to it than %g.", SMALLEST);
+  if (ff_field_numbers(fields, "rotation", 4, LARGEST, spec->rotation.at)) {
+    double length =
+        hypot(hypot(spec->rotation.x, spec->rotation.y), hypot(spec->rotation.z, spec->rotation.w));
+    if (length < SMALLEST)
+      ff_field_refuse(fields, "rotation",
+                      "must be a quaternion [x,y,z,w] of length 1; [0,0,0,1] is no turn.");
+    for (int i = 0; i < 4 && length >= SMALLEST && fabs(length - 1) > 1e-3; i++)
+      spec->rotation.at[i] /= length;
+  }
+  if (!ff_fields_ok(fields)) return;
+  ff_box local = ff_object_local_bounds(spec);
+  if (!(ff_largest(ff_abs3(ff_mul(ff_max3(ff_abs3(local.min), ff_abs3(local.max)), spec->scale))) <=
+        max_coordinate))
+    ff_field_refuse(fields, spec->asset ? "scale" : "shape",
+                    "makes the object larger than the coordinate limit of ±%g m (--max-coordinate).",
+                    max_coordinate);
+}
+
+bool ff_object_read(ff_object_spec *spec, const ff_object_spec *base, const cJSON *json,
+                    const ff_object_context *context, ff_error *error) {
+  /* The last three are only ever written, and are let through so that an object can be sent back as it came.
+   */
+  static const char *const KNOWN[] = {"asset",    "shape", "name", "position", "rotation",     "scale",
+                                      "collider", "body",  "id",   "version",  "local_bounds", NULL};
+  ff_fields fields = ff_fields_of(json, context->prefix, NULL, error);
+  *spec = base ? *base : (ff_object_spec){.scale = ff_splat(1), .rotation.w = 1};
+  int choice;
+  if (ff_field(&fields, "script"))
+    ff_field_refuse(&fields, "script", "is not supported by this version of Footfall.");
+  if (ff_field_choice(&fields, "body", BODIES, FF_COUNT(BODIES), &choice)) {
+    if (choice > FF_BODY_KINEMATIC)
+      ff_field_refuse(&fields, "body",
+                      "is `%s`, which this version of Footfall does not simulate. Use static or kinematic.",
+                      BODIES[choice]);
+    spec->body = (ff_body_kind)choice;
+  }
+  fields = ff_fields_of(json, context->prefix, KNOWN, error);
+  if (ff_field_choice(&fields, "collider", COLLIDERS, FF_COUNT(COLLIDERS), &choice))
+    spec->collider = (ff_collider_kind)choice;
+  const char *name = base ? base->name : "";
+  ff_field_text(&fields, "name", FF_OBJECT_NAME_CHARACTERS, &name);
+  read_form(spec, &fields, context->assets);
+  read_placement(spec, &fields, context->max_coordinate);
+  spec->name = ff_fields_ok(&fields) ? ff_strdup(name) : NULL;
+  return spec->name != NULL;
+}
+
+static void write_members(ff_buffer *out, const ff_object_spec *spec) {
+  if (spec->asset) {
+    ff_json_string(out, "asset", spec->asset->id.text);
+  } else {
+    ff_json_open(out, "shape", '{');
+    if (spec->shape == FF_SHAPE_BOX) ff_json_numbers(out, "box", spec->size.at, 3);
+    if (spec->shape == FF_SHAPE_SPHERE) ff_json_number(out, "sphere", spec->size.x / 2);
+    if (spec->shape == FF_SHAPE_CAPSULE)
+      ff_json_numbers(out, "capsule", (double[]){spec->size.x / 2, spec->size.y}, 2);
+    ff_json_close(out, '}');
+  }
+  ff_json_string(out, "name", spec->name);
+  ff_json_numbers(out, "position", spec->position.at, 3);
+  ff_json_numbers(out, "rotation", spec->rotation.at, 4);
+  ff_json_numbers(out, "scale", spec->scale.at, 3);
+  ff_json_string(out, "collider", COLLIDERS[spec->collider]);
+  ff_json_string(out, "body", BODIES[spec->body]);
+}
+
+void ff_object_write_definition(ff_buffer *out, const ff_object_spec *spec) {
+  ff_json_open(out, NULL, '{');
+  write_members(out, spec);
+  ff_json_close(out, '}');
+}
+
+void ff_box_write(ff_buffer *out, const char *key, ff_box box) {
+  ff_json_open(out, key, '{');
+  ff_json_numbers(out, "min", box.min.at, 3);
+  ff_json_numbers(out, "max", box.max.at, 3);
+  ff_json_close(out, '}');
+}
+
+void ff_object_write_members(ff_buffer *out, const ff_object_spec *spec) {
+  ff_json_string(out, "id", ff_object_id_of(spec->number).text);
+  write_members(out, spec);
+  ff_json_number(out, "version", spec->version);
+  ff_box_write(out, "local_bounds", ff_object_local_bounds(spec));
+}

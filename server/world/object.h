@@ -1,0 +1,73 @@
+/* An object in a world, and its JSON. */
+#pragma once
+#include "server/world/asset.h"
+#include "server/world/fields.h"
+
+enum { FF_OBJECT_NAME_CHARACTERS = 256 };
+
+typedef enum { FF_SHAPE_NONE, FF_SHAPE_BOX, FF_SHAPE_SPHERE, FF_SHAPE_CAPSULE } ff_shape_kind;
+typedef enum {
+  FF_COLLIDER_LEARNED,
+  FF_COLLIDER_BOX,
+  FF_COLLIDER_EXACT,
+  FF_COLLIDER_NONE,
+  FF_COLLIDER_OPENING
+} ff_collider_kind;
+typedef enum { FF_BODY_STATIC, FF_BODY_KINEMATIC } ff_body_kind;
+
+typedef struct {
+  uint64_t number; /* its id, less the letter */
+  uint32_t version;
+  char *name;
+  ff_asset *asset; /* or else a shape */
+  ff_shape_kind shape;
+  ff_vec3 size; /* of the shape's bounding box */
+  ff_vec3 position, scale;
+  ff_quat rotation;
+  ff_collider_kind collider;
+  ff_body_kind body;
+} ff_object_spec;
+
+typedef struct {
+  ff_object_spec spec;
+  /* The rest is kept by scene.c. */
+  ff_collider solid; /* what avatars meet */
+  ff_collider truth; /* the real surface; the same, unless the collider is learned or a box */
+  ff_node own_nodes[2];
+  ff_map own_maps[2];
+  FF_LIST(ff_opening) openings;
+  uint64_t revision; /* the scene's, at its last change */
+} ff_object;
+
+typedef struct {
+  char text[24];
+} ff_object_id;
+
+ff_object_id ff_object_id_of(uint64_t number);
+/* 0 if it is no object's id. */
+uint64_t ff_object_number(const char *id);
+
+static inline bool ff_is_learned(const ff_object_spec *spec) {
+  return spec->asset && spec->collider == FF_COLLIDER_LEARNED;
+}
+static inline bool ff_is_exact(const ff_object_spec *spec) {
+  return spec->asset && (spec->collider == FF_COLLIDER_EXACT || spec->collider == FF_COLLIDER_OPENING);
+}
+
+ff_box ff_object_local_bounds(const ff_object_spec *spec);
+ff_placement ff_object_placement(const ff_object_spec *spec);
+
+typedef struct {
+  const ff_assets *assets;
+  double max_coordinate;
+  const char *prefix; /* for messages */
+} ff_object_context;
+
+/* Makes `*spec` from `base`, or from the defaults, and the members present. The caller frees its name. */
+bool ff_object_read(ff_object_spec *spec, const ff_object_spec *base, const cJSON *json,
+                    const ff_object_context *context, ff_error *error);
+/* What `ff_object_read` takes. */
+void ff_object_write_definition(ff_buffer *out, const ff_object_spec *spec);
+/* Its members as the API gives them, into an open JSON object. */
+void ff_object_write_members(ff_buffer *out, const ff_object_spec *spec);
+void ff_box_write(ff_buffer *out, const char *key, ff_box box);

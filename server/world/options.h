@@ -1,0 +1,28 @@
+/* What `footfall serve` was told. Constant while it runs. */
+#pragma once
+#include <stdint.h>
+
+typedef struct {
+  uint64_t max_upload, max_unpacked, max_triangles, max_json, max_message, max_nesting, max_coordinate;
+  uint64_t max_avatars, max_objects, max_contacts;
+  uint64_t import_memory, import_seconds;
+  uint64_t client_budget, view_range, ping_seconds, threads;
+  const char *data, *public_url;
+} ff_options;
+
+#define FF_DEFAULT_OPTIONS                                                                                   \
+  ((ff_options){.max_upload = 256U << 20,                                                                    \
+                .max_unpacked = 1U << 30,                                                                    \
+                .max_triangles = 10000000,                                                                   \
+                .max_json = 8U << 20,                                                                        \
+                .max_message = 1U << 20,                                                                     \
+                .max_nesting = 64,                                                                           \
+                .max_coordinate = 16000,                                                                     \
+                .max_avatars = 8192,                                                                         \
+                .max_objects = 100000,                                                                       \
+                .max_contacts = 2000000,                                                                     \
+                .import_memory = (uint64_t)4 << 30,                                                          \
+                .import_seconds = 120,                                                                       \
+                .client_budget = 16000,                                                                      \
+                .view_range = 250,                                                                           \
+                .ping_seconds = 20})

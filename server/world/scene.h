@@ -1,0 +1,35 @@
+/* A world's objects, and finding those near a place. */
+#pragma once
+#include "protocol/geometry/query.h"
+#include "server/world/object.h"
+
+typedef FF_LIST(const ff_collider *) ff_colliders;
+
+typedef struct {
+  FF_LIST(ff_object *) objects; /* oldest first */
+  uint64_t revision;            /* counts puts and removals */
+  /* Rebuilt when first needed after a change. */
+  uint64_t indexed_revision;
+  ff_map tree;
+  FF_LIST(ff_object *) in_tree;
+} ff_scene;
+
+/* The index of the first object whose number is at least this. */
+size_t ff_scene_seek(const ff_scene *scene, uint64_t number);
+ff_object *ff_scene_find(const ff_scene *scene, uint64_t number);
+/* Adds the object or replaces the one with its number. Takes over the spec's name. */
+void ff_scene_put(ff_scene *scene, const ff_object_spec *spec);
+void ff_scene_remove(ff_scene *scene, uint64_t number);
+void ff_scene_free(ff_scene *scene);
+
+/* Fills `out` with the solids that reach into `region`, oldest first. They last until the next change. */
+void ff_scene_near(ff_scene *scene, ff_box region, ff_colliders *out);
+/* Around everything solid; empty if nothing is. */
+ff_box ff_scene_bounds(ff_scene *scene);
+
+static inline ff_surroundings ff_surroundings_of(const ff_colliders *colliders, bool ground) {
+  return (ff_surroundings){colliders->items, (uint32_t)colliders->count, ground};
+}
+
+/* Swaps each learned solid for its real triangles. False if there was none. */
+bool ff_colliders_learn_fully(ff_colliders *colliders);

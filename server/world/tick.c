@@ -1,0 +1,120 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "server/world/world.h"
+
+enum { TICK_NANOSECONDS = 1000000000 / FF_TICK_RATE };
+/* After a longer stall the lost time is given up, not raced through. */
+enum { MAX_TICKS_BEHIND = 15 };
+static const double NEAR_MARGIN = 1, FALL_DEPTH = 30;
+
+static ff_surroundings surroundings_of(ff_world *world, ff_occupant *occupant) {
+  ff_box reach = ff_avatar_reach(&occupant->body, world->settings.gravity.y);
+  if (occupant->near_revision != world->scene.revision || !ff_box_holds(occupant->near_region, reach)) {
+    occupant->near_region = ff_box_grown(reach, ff_splat(NEAR_MARGIN));
+    occupant->near_revision = world->scene.revision;
+    ff_scene_near(&world->scene, occupant->near_region, &occupant->near);
+  }
+  return ff_surroundings_of(&occupant->near, world->settings.ground);
+}
+
+static bool has_left_the_world(ff_world *world, ff_vec3 feet) {
+  if (ff_largest(ff_abs3(feet)) > (double)world->options->max_coordinate + FALL_DEPTH) return true;
+  return feet.y < world->settings.spawn.y - FALL_DEPTH && !world->settings.ground &&
+         feet.y < ff_scene_bounds(&world->scene).min.y - FALL_DEPTH;
+}
+
+static bool is_pressing_a_ghost(const ff_world *world, const ff_occupant *occupant) {
+  for (int i = 0; i < FF_MAX_PRESSES; i++)
+    if (occupant->presses[i].ghost && occupant->presses[i].seen + 1 >= world->tick) return true;
+  return false;
+}
+
+static void step(ff_world *world, ff_occupant *occupant, ff_move move) {
+  move.push = occupant->push;
+  bool idle = ff_move_is_idle(&move) && move.push.x == 0 && move.push.z == 0;
+  if (idle && occupant->rested_at == world->solidity && !is_pressing_a_ghost(world, occupant)) return;
+
+  ff_surroundings near = surroundings_of(world, occupant);
+  ff_touches touches;
+  ff_avatar before = occupant->body;
+  occupant->body = ff_avatar_step(before, move, &near, world->settings.gravity.y, &touches);
+  ff_vec3 moved = ff_sub(occupant->body.position, before.position);
+  bool still = ff_dot(moved, moved) < 1e-18;
+  occupant->unsaved |= !still;
+  occupant->rested_at = idle && still && before.grounded && occupant->body.grounded ? world->solidity : 0;
+
+  if (touches.stuck)
+    ff_place_at(occupant, before.position);
+  else if (has_left_the_world(world, occupant->body.position))
+    ff_place_at(occupant, world->settings.spawn);
+  else
+    ff_after_step(world, occupant, move, &touches);
+}
+
+static void place_waiting(ff_world *world) {
+  for (size_t slot = 0; slot < world->occupants.slots.count; slot++) {
+    ff_occupant *occupant = world->occupants.slots.items[slot];
+    if (!occupant || !occupant->placing || !ff_try_placing(world, occupant) || occupant->visible) continue;
+    occupant->visible = true;
+    if (world->observer) world->observer->on_appear(world, occupant);
+  }
+}
+
+void ff_tick_advance(ff_world *world) {
+  world->tick++;
+  ff_push_apart(&world->crowding, &world->occupants);
+  for (size_t slot = 0; slot < world->occupants.slots.count; slot++) {
+    ff_occupant *occupant = world->occupants.slots.items[slot];
+    if (!occupant || !occupant->visible) continue;
+    ff_move moves[FF_MAX_STEPS_A_TICK];
+    int count = ff_controls_next(&occupant->controls, occupant->rested_at == world->solidity, moves);
+    for (int i = 0; i < count && !occupant->placing; i++) step(world, occupant, moves[i]);
+  }
+}
+
+static void on_timer(uv_timer_t *timer);
+
+static void schedule(ff_world *world) {
+  uv_update_time(&world->shard->loop);
+  uint64_t now = uv_hrtime(), due = world->ticker.due;
+  /* At least a millisecond, so that sockets are served between the ticks of a world that is behind. */
+  uv_timer_start(&world->ticker.timer, on_timer, due > now ? (due - now + 999999) / 1000000 : 1, 0);
+}
+
+static void on_timer(uv_timer_t *timer) {
+  ff_world *world = FF_CONTAINER(timer, ff_world, ticker.timer);
+  ff_ticker *ticker = &world->ticker;
+  uint64_t start = uv_hrtime(), behind = start > ticker->due ? (start - ticker->due) / TICK_NANOSECONDS : 0;
+  ticker->late += behind > 0;
+  ticker->due = (behind > MAX_TICKS_BEHIND ? start : ticker->due) + TICK_NANOSECONDS;
+
+  if (!world->settings.paused) ff_tick_advance(world);
+  place_waiting(world);
+  if (world->observer) world->observer->on_tick(world);
+  ff_store_soon(world);
+  ticker->milliseconds[ticker->timed++ % FF_TICKS_TIMED] = (float)(uv_hrtime() - start) / 1e6F;
+  if (world->occupants.count) schedule(world);
+}
+
+void ff_tick_reschedule(ff_world *world) {
+  if (!world->occupants.count) {
+    uv_timer_stop(&world->ticker.timer);
+  } else if (!uv_is_active((uv_handle_t *)&world->ticker.timer)) {
+    world->ticker.due = uv_hrtime();
+    schedule(world);
+  }
+}
+
+static int ascending(const void *a, const void *b) {
+  return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
+}
+
+ff_tick_times ff_tick_times_of(const ff_ticker *ticker) {
+  size_t count = ticker->timed < FF_TICKS_TIMED ? ticker->timed : FF_TICKS_TIMED;
+  if (!count) return (ff_tick_times){0};
+  float sorted[FF_TICKS_TIMED];
+  memcpy(sorted, ticker->milliseconds, sizeof sorted);
+  qsort(sorted, count, sizeof *sorted, ascending);
+  return (ff_tick_times){sorted[count / 2], sorted[count * 99 / 100], sorted[count - 1]};
+}

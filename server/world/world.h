@@ -1,0 +1,88 @@
+/* One open world. It belongs to its shard's thread. */
+#pragma once
+#include "server/world/clusters.h"
+#include "server/world/contact_log.h"
+#include "server/world/crowding.h"
+#include "server/world/learning.h"
+#include "server/world/placing.h"
+#include "server/world/shard.h"
+#include "server/world/store.h"
+#include "server/world/tick.h"
+#include "server/world/touching.h"
+
+/* How the stream hears of changes. */
+typedef struct {
+  void (*on_tick)(ff_world *world);
+  void (*on_appear)(ff_world *world, ff_occupant *occupant);
+  void (*on_contact)(ff_world *world, const ff_contact *contact, const ff_occupant *by);
+  void (*on_object)(ff_world *world, uint64_t number); /* added, changed or removed */
+  void (*on_settings)(ff_world *world);
+  void (*on_revoke)(ff_world *world, const char *invite);
+  /* Must take every avatar out, and let go of the world. */
+  void (*on_close)(ff_world *world, bool deleted);
+} ff_observer;
+
+typedef enum { FF_WORLD_OPENING, FF_WORLD_OPEN, FF_WORLD_CLOSING } ff_world_phase;
+
+/* Asks for a world's file to be deleted. `done` is called on what was its thread. */
+typedef struct ff_deletion {
+  void (*done)(struct ff_deletion *deletion);
+  ff_error error;
+} ff_deletion;
+
+struct ff_world {
+  char name[FF_WORLD_NAME_SIZE];
+  ff_shard *shard;
+  const ff_options *options;
+  ff_settings settings;
+  ff_assets assets; /* oldest first */
+  ff_scene scene;
+  ff_occupants occupants;
+  uint64_t tick, last_object, last_contact;
+  uint64_t solidity;      /* counts changes to anything that could move an avatar at rest; never 0 */
+  uint64_t maps_revision; /* counts changes to any asset's `revision` */
+
+  ff_store store;
+  ff_ticker ticker;
+  ff_crowding crowding;
+  ff_colliders scratch;
+  const ff_observer *observer;
+  void *audience;
+
+  /* Kept by world.c. */
+  ff_world_phase phase;
+  ff_job_queue waiting; /* visits */
+  ff_job_queue edits;
+  bool editing, last_save_begun;
+  unsigned holds, open_timers;
+  uv_timer_t idle_timer;
+  ff_deletion *deletion;
+  ff_job job;
+  ff_error load_error;
+};
+
+ff_world *ff_world_open(ff_shard *shard, const char *name);
+/* Reads the file into a world that is opening. For workers. */
+bool ff_world_load(ff_world *world, ff_error *error);
+/* Saves and frees it once nothing holds it. With a `deletion`, its file goes too. */
+void ff_world_close(ff_world *world, ff_deletion *deletion);
+/* Whatever keeps a pointer to the world across turns of the loop must hold it. */
+void ff_world_hold(ff_world *world);
+void ff_world_release(ff_world *world);
+
+/* Edits take turns, so that what one has checked still holds when it is committed. */
+void ff_world_begin_edit(ff_world *world, ff_job *turn);
+void ff_world_end_edit(ff_world *world);
+
+/* These apply an edit that has been committed. */
+void ff_world_set_settings(ff_world *world, const ff_settings *settings);
+void ff_world_put_objects(ff_world *world, const ff_object_spec *specs, size_t count);
+void ff_world_remove_object(ff_world *world, uint64_t number);
+void ff_world_add_asset(ff_world *world, ff_asset *asset);
+void ff_world_remove_asset(ff_world *world, ff_asset *asset);
+void ff_world_revoke(ff_world *world, const char *invite);
+
+ff_world_summary ff_world_summarise(const ff_world *world, ff_role role);
+/* Tells the directory how the world stands. */
+void ff_world_announce(const ff_world *world);
+void ff_world_map_changed(ff_world *world, ff_asset *asset);

@@ -52,3 +52,17 @@ double ff_polytope_reach(const ff_polytope *polytope, ff_plane plane) {
     reach = ff_max(reach, ff_dot(plane.normal, polytope->corners[i]) - plane.offset);
   return reach;
 }
+
+int ff_polytope_feature(const ff_polytope *polytope, uint64_t planes, ff_vec3 *corners) {
+  int count = 0;
+  uint32_t seen = 0;
+  for (int at = -1, next = 0; next < polytope->count; next++) {
+    bool follows = at < 0 || ff_polytope_has_edge(polytope, at, next);
+    if (seen >> next & 1 || (polytope->planes[next] & planes) != planes || !follows) continue;
+    corners[count++] = polytope->corners[next];
+    seen |= 1U << next;
+    at = next;
+    next = -1;
+  }
+  return count;
+}

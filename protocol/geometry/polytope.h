@@ -34,3 +34,5 @@ void ff_polytope_triangle(ff_polytope *polytope, const ff_vec3 corners[3]);
 void ff_polytope_clip(ff_polytope *polytope, ff_plane plane);
 /* How far it reaches outside `plane`; negative if it is wholly inside. */
 double ff_polytope_reach(const ff_polytope *polytope, ff_plane plane);
+/* The corners of the face, edge or corner where these planes meet, in order around it. Returns how many. */
+int ff_polytope_feature(const ff_polytope *polytope, uint64_t planes, ff_vec3 *corners);

@@ -166,21 +166,13 @@ static ff_vec3 mean_normal(const ff_piece *piece, uint64_t planes) {
 
 /* Searches the face, edge or corner where these planes meet, with the ball pressed squarely on it. */
 static bool feature_is_tight(search *s, const ff_piece *piece, uint64_t planes) {
-  const ff_polytope *solid = &piece->polytope;
+
   s->normal = mean_normal(piece, planes);
   patch p;
   p.count = 0;
-  /* Walk from corner to corner along the edges, to get them in order. */
-  uint32_t seen = 0;
-  for (int at = -1, next = 0; next < solid->count; next++) {
-    if (seen >> next & 1 || (solid->planes[next] & planes) != planes ||
-        (at >= 0 && !ff_polytope_has_edge(solid, at, next)))
-      continue;
-    add_corner(&p, ff_along(solid->corners[next], s->normal, s->probe->radius - s->probe->depth));
-    seen |= 1U << next;
-    at = next;
-    next = -1;
-  }
+  ff_vec3 corners[FF_POLYTOPE_MAX_CORNERS];
+  for (int i = 0, count = ff_polytope_feature(&piece->polytope, planes, corners); i < count; i++)
+    add_corner(&p, ff_along(corners[i], s->normal, s->probe->radius - s->probe->depth));
   return patch_is_tight(s, &p, 0);
 }
 

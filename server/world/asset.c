@@ -5,11 +5,10 @@
 
 #include "server/refine/box_tree.h"
 
-ff_asset *ff_asset_new(ff_id id, const char *description, ff_triangle *triangles, uint32_t count,
-                       ff_versioned_map *stored) {
+ff_asset *ff_asset_new(ff_id id, ff_triangle *triangles, uint32_t count, ff_versioned_map *stored) {
   ff_asset *asset = FF_NEW(ff_asset);
   asset->id = id;
-  asset->description = ff_strdup(description);
+
   asset->exact = ff_exact_map(triangles, count);
   asset->revision = 1;
   if (stored && stored->map.node_count) asset->learner = ff_learner_restore(&asset->exact, stored);

@@ -39,8 +39,7 @@ typedef struct {
 typedef FF_LIST(ff_asset *) ff_assets;
 
 /* Slow, so for workers. Takes over `triangles`. The map is `stored` if that is sound, or else one box. */
-ff_asset *ff_asset_new(ff_id id, const char *description, ff_triangle *triangles, uint32_t count,
-                       ff_versioned_map *stored);
+ff_asset *ff_asset_new(ff_id id, ff_triangle *triangles, uint32_t count, ff_versioned_map *stored);
 void ff_asset_free(ff_asset *asset);
 ff_asset *ff_assets_find(const ff_assets *assets, const char *id);
 

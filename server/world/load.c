@@ -44,8 +44,9 @@ static bool load_asset(void *context, const ff_asset_row *row) {
   ff_db_each_patch(db, row->id, apply_patch, &stored);
   ff_id id;
   snprintf(id.text, sizeof id.text, "%s", row->id);
-  ff_asset *asset = ff_asset_new(id, row->description, (ff_triangle *)triangles.bytes,
+  ff_asset *asset = ff_asset_new(id, (ff_triangle *)triangles.bytes,
                                  (uint32_t)(triangles.size / sizeof(ff_triangle)), &stored);
+  asset->description = ff_strdup(row->description);
   if (asset->stored.version)
     asset->settled = asset->stored_settled = (ff_fineness){row->settled_tolerance, row->settled_radius};
   else if (stored.version)

@@ -1,6 +1,6 @@
 /* What `footfall serve` was told. Constant while it runs. */
 #pragma once
-#include <stdint.h>
+#include "server/import/import.h"
 
 typedef struct {
   uint64_t max_upload, max_unpacked, max_triangles, max_json, max_message, max_nesting, max_coordinate;
@@ -26,3 +26,13 @@ typedef struct {
                 .client_budget = 16000,                                                                      \
                 .view_range = 250,                                                                           \
                 .ping_seconds = 20})
+
+/* `request`, with these options' limits. */
+static inline ff_import_request ff_import_within(const ff_options *options, ff_import_request request) {
+  request.max_unpacked = options->max_unpacked;
+  request.max_triangles = (uint32_t)options->max_triangles;
+  request.max_coordinate = (double)options->max_coordinate;
+  request.max_memory = options->import_memory;
+  request.max_seconds = (unsigned)options->import_seconds;
+  return request;
+}

@@ -1,0 +1,199 @@
+#include "server/api/call.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "server/base/files.h"
+
+enum { SLICE_NANOSECONDS = 2000000 };
+
+ff_call *ff_call_new(ff_host *host, ff_mailbox *home, ff_step *on_answer, void *front) {
+  ff_call *call = FF_NEW(ff_call);
+  *call = (ff_call){
+      .host = host, .home = home, .on_answer = on_answer, .front = front, .upload = -1, .out_file = -1};
+  return call;
+}
+
+void ff_call_free(ff_call *call) {
+  if (call->clear_state) call->clear_state(call->state);
+  if (call->upload >= 0) close(call->upload);
+  if (call->out_file >= 0) close(call->out_file);
+  cJSON_Delete(call->body);
+  ff_buffer_free(&call->out);
+  ff_buffer_free(&call->headers);
+  free(call->state);
+  free(call->query.items);
+  free(call->target);
+  free(call->if_match);
+  free(call->origin);
+  free(call);
+}
+
+void *ff_call_state(ff_call *call, size_t size, void (*clear)(void *state)) {
+  call->clear_state = clear;
+  return call->state = ff_alloc(1, size);
+}
+
+void ff_answer(ff_call *call, int status) {
+  ff_world *world = call->world;
+  call->status = call->error.status ? call->error.status : status;
+  call->world = NULL;
+  if (call->has_turn) ff_world_end_edit(world);
+  call->on_answer(call);
+  if (world) ff_world_release(world);
+}
+
+void ff_refuse(ff_call *call, int status, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(call->error.detail, sizeof call->error.detail, format, arguments);
+  va_end(arguments);
+  call->error.status = status;
+  ff_answer(call, status);
+}
+
+bool ff_refused(ff_call *call) {
+  if (!call->error.status) return false;
+  ff_answer(call, call->error.status);
+  return true;
+}
+
+bool ff_answer_as_file(ff_call *call, const char *content_type, const char *file_name) {
+  if (call->json_only) {
+    ff_refuse(call, 406, "The WebSocket carries only JSON answers. Fetch this file by HTTP.");
+    return false;
+  }
+  call->content_type = content_type;
+  ff_buffer_printf(&call->headers, "Content-Disposition: attachment; filename=\"%s\"\r\n", file_name);
+  return true;
+}
+
+bool ff_call_spool(ff_call *call) {
+  if (call->out_file < 0) call->out_file = ff_scratch_file(call->host->options->data);
+  if (call->out_file < 0 || !ff_write_all(call->out_file, call->out.bytes, call->out.size))
+    return FF_FAIL(&call->error, errno == ENOSPC ? 507 : 500,
+                   "The answer could not be made ready to send: %s.", strerror(errno));
+  ff_buffer_clear(&call->out);
+  return true;
+}
+
+static bool refused_as_closed(ff_call *call) {
+  if (call->world->phase == FF_WORLD_OPEN) return false;
+  if (call->world->deletion)
+    ff_refuse(call, 404, "The world `%s` has been deleted.", call->world->name);
+  else
+    ff_refuse(call, 503, "The server is stopping. Try again in a moment.");
+  return true;
+}
+
+static void take_turn(ff_job *job) {
+  ff_call *call = FF_CONTAINER(job, ff_call, job);
+  call->has_turn = true;
+  if (!refused_as_closed(call)) call->route->handle(call);
+}
+
+static void arrive(ff_visit *visit, ff_world *world, const ff_error *error) {
+  ff_call *call = FF_CONTAINER(visit, ff_call, visit);
+  if (!world) {
+    call->error = *error;
+    ff_refused(call);
+    return;
+  }
+  call->world = world;
+  call->home = &world->shard->mailbox;
+  ff_world_hold(world);
+  call->job.done = take_turn;
+  if (call->route->flags & FF_EDITS)
+    ff_world_begin_edit(world, &call->job);
+  else
+    call->route->handle(call);
+}
+
+void ff_call_start(ff_call *call, ff_world *world) {
+  call->visit.arrive = arrive;
+  if (!*call->visit.name)
+    call->route->handle(call);
+  else if (world)
+    arrive(&call->visit, world, NULL);
+  else
+    ff_visit_world(call->host, &call->visit);
+}
+
+static void run_work(ff_job *job) {
+  ff_call *call = FF_CONTAINER(job, ff_call, job);
+  call->work(call);
+}
+
+static void carry_on(ff_call *call) {
+  if (call->error.status || !call->then)
+    ff_answer(call, 200);
+  else
+    call->then(call);
+}
+
+static void work_done(ff_job *job) { carry_on(FF_CONTAINER(job, ff_call, job)); }
+
+void ff_call_offload(ff_call *call, ff_pool *pool, ff_step *work, ff_step *then) {
+  call->work = work;
+  call->then = then;
+  call->job = (ff_job){.work = run_work, .done = work_done, .home = call->home};
+  ff_pool_submit(pool, &call->job);
+}
+
+static void run_write(ff_write *write, ff_db *db) {
+  ff_call *call = FF_CONTAINER(write, ff_call, write);
+  call->use_db(call, db);
+}
+
+static void write_done(ff_write *write) {
+  ff_call *call = FF_CONTAINER(write, ff_call, write);
+  call->error = write->error;
+  carry_on(call);
+}
+
+void ff_call_commit(ff_call *call, void (*write)(ff_call *call, ff_db *db), ff_step *then) {
+  call->use_db = write;
+  call->then = then;
+  call->write = (ff_write){.write = run_write, .written = write_done};
+  ff_store_write(call->world, &call->write);
+}
+
+static void run_read(ff_call *call) {
+  ff_db *db = ff_db_open(call->world->store.path, FF_DB_READ, &call->error);
+  if (!db) return;
+  ff_db_begin(db);
+  call->use_db(call, db);
+  ff_db_end(db, &call->error);
+  ff_db_close(db);
+}
+
+static void read_once_saved(ff_job *job) {
+  ff_call *call = FF_CONTAINER(job, ff_call, job);
+  ff_call_offload(call, call->host->reading, run_read, call->then);
+}
+
+void ff_call_read(ff_call *call, void (*read)(ff_call *call, ff_db *db), ff_step *then) {
+  call->use_db = read;
+  call->then = then;
+  call->job.done = read_once_saved;
+  ff_store_now(call->world, &call->job);
+}
+
+ff_slice ff_slice_begin(void) { return (ff_slice){uv_hrtime() + SLICE_NANOSECONDS}; }
+
+static void next_slice(ff_job *job) {
+  ff_call *call = FF_CONTAINER(job, ff_call, job);
+  if (!refused_as_closed(call)) call->then(call);
+}
+
+bool ff_call_yield(ff_call *call, ff_slice slice, ff_step *next) {
+  if (uv_hrtime() < slice.ends) return false;
+  call->then = next;
+  call->job.done = next_slice;
+  ff_mailbox_post(call->home, &call->job);
+  return true;
+}

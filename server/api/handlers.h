@@ -1,0 +1,17 @@
+/* The handlers that routes.c names. */
+#pragma once
+#include "server/api/query.h"
+
+ff_step ff_create_world, ff_list_worlds, ff_get_world, ff_patch_world, ff_delete_world, ff_get_stats,
+    ff_step_world;
+ff_step ff_create_invite, ff_list_invites, ff_get_invite, ff_delete_invite;
+ff_step ff_create_asset, ff_list_assets, ff_get_asset, ff_get_model, ff_delete_asset;
+ff_step ff_create_objects, ff_list_objects, ff_get_object, ff_patch_object, ff_delete_object;
+ff_step ff_get_map;
+ff_step ff_run_sweeps;
+ff_step ff_list_contacts;
+ff_step ff_list_clusters, ff_list_heat, ff_list_history;
+
+bool ff_check_upload(ff_call *call);
+/* The object that the path names, or NULL once the call has been refused. */
+ff_object *ff_named_object(ff_call *call);

@@ -1,0 +1,143 @@
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "server/api/handlers.h"
+
+/* The objects of one edit. It owns their names until the world does. */
+typedef FF_LIST(ff_object_spec) drafts;
+
+static void clear_drafts(void *state) {
+  drafts *list = state;
+  for (size_t i = 0; i < list->count; i++) free(list->items[i].name);
+  free(list->items);
+}
+
+static void write_object(ff_buffer *out, const ff_object_spec *spec) {
+  ff_json_open(out, NULL, '{');
+  ff_object_write_members(out, spec);
+  ff_json_close(out, '}');
+}
+
+static void set_etag(ff_call *call, const ff_object_spec *spec) {
+  snprintf(call->etag, sizeof call->etag, "\"%u\"", spec->version);
+}
+
+ff_object *ff_named_object(ff_call *call) {
+  ff_object *object = ff_scene_find(&call->world->scene, ff_object_number(call->id));
+  if (!object)
+    ff_refuse(call, 404, "This world has no object `%.64s`. GET its /objects lists them.", call->id);
+  return object;
+}
+
+/* The named object, if the caller has seen its present version. */
+static const ff_object *object_to_edit(ff_call *call) {
+  const ff_object *object = ff_named_object(call);
+  if (!object || !call->if_match || strcmp(call->if_match, "*") == 0) return object;
+  char version[12];
+  snprintf(version, sizeof version, "%u", object->spec.version);
+  /* Proxies that compress answers make their tags weak, so weak ones count too. */
+  char *rest = call->if_match;
+  for (const char *tag; (tag = strsep(&rest, "\", "));)
+    if (strcmp(tag, version) == 0) return object;
+  ff_refuse(
+      call, 412,
+      "The object has changed since it was read, and is now at version %s. Read it again and redo the edit.",
+      version);
+  return NULL;
+}
+
+static void store_drafts(ff_call *call, ff_db *db) {
+  const drafts *list = call->state;
+  bool is_array = cJSON_IsArray(call->body);
+  ff_buffer definition = {0};
+  if (is_array) ff_json_open(&call->out, NULL, '[');
+  for (size_t i = 0; i < list->count; i++) {
+    const ff_object_spec *spec = &list->items[i];
+    ff_buffer_clear(&definition);
+    ff_object_write_definition(&definition, spec);
+    ff_db_put_object(db, spec->number, spec->version, definition.bytes);
+    write_object(&call->out, spec);
+    if (!is_array) set_etag(call, spec);
+  }
+  if (is_array) ff_json_close(&call->out, ']');
+  ff_buffer_free(&definition);
+}
+
+static void drafts_stored(ff_call *call) {
+  drafts *list = call->state;
+  ff_world_put_objects(call->world, list->items, list->count);
+  list->count = 0;
+  ff_answer(call, call->id ? 200 : 201);
+}
+
+static void add_draft(ff_call *call, const cJSON *json, const ff_object_spec *base, const char *prefix) {
+  drafts *list = call->state;
+  const ff_world *world = call->world;
+  ff_object_spec spec;
+  if (!ff_object_read(&spec, base, json,
+                      &(ff_object_context){&world->assets, (double)world->options->max_coordinate, prefix},
+                      &call->error))
+    return;
+  if (!base) spec.number = world->last_object + 1 + list->count;
+  spec.version++;
+  FF_PUSH(*list, spec);
+}
+
+void ff_create_objects(ff_call *call) {
+  const drafts *list = ff_call_state(call, sizeof *list, clear_drafts);
+  bool is_array = cJSON_IsArray(call->body);
+  uint64_t most = call->world->options->max_objects;
+  if (call->world->scene.objects.count + (is_array ? (size_t)cJSON_GetArraySize(call->body) : 1) > most) {
+    ff_refuse(call, 422, "That would pass the limit of %" PRIu64 " objects in a world (--max-objects).",
+              most);
+    return;
+  }
+  if (!is_array) add_draft(call, call->body, NULL, "");
+  for (const cJSON *item = is_array ? call->body->child : NULL; item && !call->error.status;
+       item = item->next) {
+    char prefix[24];
+    snprintf(prefix, sizeof prefix, "[%zu].", list->count);
+    add_draft(call, item, NULL, prefix);
+  }
+  if (!ff_refused(call)) ff_call_commit(call, store_drafts, drafts_stored);
+}
+
+void ff_list_objects(ff_call *call) {
+  const ff_scene *scene = &call->world->scene;
+  ff_page page = ff_page_asked(call);
+  size_t at = ff_scene_seek(scene, page.cursor);
+  ff_page_open(call);
+  for (; at < scene->objects.count && page.limit > 0; at++, page.limit--)
+    write_object(&call->out, &scene->objects.items[at]->spec);
+  ff_page_close(call, at < scene->objects.count ? scene->objects.items[at]->spec.number : 0);
+  ff_answer(call, 200);
+}
+
+void ff_get_object(ff_call *call) {
+  const ff_object *object = ff_named_object(call);
+  if (!object) return;
+  write_object(&call->out, &object->spec);
+  set_etag(call, &object->spec);
+  ff_answer(call, 200);
+}
+
+void ff_patch_object(ff_call *call) {
+  const ff_object *object = object_to_edit(call);
+  if (!object) return;
+  ff_call_state(call, sizeof(drafts), clear_drafts);
+  add_draft(call, call->body, &object->spec, "");
+  if (!ff_refused(call)) ff_call_commit(call, store_drafts, drafts_stored);
+}
+
+static void erase_object(ff_call *call, ff_db *db) { ff_db_delete_object(db, ff_object_number(call->id)); }
+
+static void object_erased(ff_call *call) {
+  ff_world_remove_object(call->world, ff_object_number(call->id));
+  ff_answer(call, 204);
+}
+
+void ff_delete_object(ff_call *call) {
+  if (object_to_edit(call)) ff_call_commit(call, erase_object, object_erased);
+}

@@ -1,0 +1,124 @@
+/* The one table of routes, and admitting a call to one. */
+#include <stdio.h>
+#include <string.h>
+
+#include "server/api/handlers.h"
+
+#define W "/worlds/{name}"
+#define EDIT_WITH_JSON (FF_EDITS | FF_TAKES_JSON)
+
+static const ff_route ROUTES[] = {
+    {"POST", "/worlds", FF_ADMIN, FF_TAKES_JSON, ff_create_world, NULL},
+    {"GET", "/worlds", FF_VISITOR, 0, ff_list_worlds, NULL},
+    {"GET", W, FF_VISITOR, 0, ff_get_world, NULL},
+    {"PATCH", W, FF_EDITOR, EDIT_WITH_JSON, ff_patch_world, NULL},
+    {"DELETE", W, FF_OWNER, FF_EDITS, ff_delete_world, NULL},
+    {"GET", W "/stats", FF_VISITOR, 0, ff_get_stats, NULL},
+    {"POST", W "/step", FF_EDITOR, FF_TAKES_JSON, ff_step_world, NULL},
+
+    {"POST", W "/invites", FF_OWNER, EDIT_WITH_JSON, ff_create_invite, NULL},
+    {"GET", W "/invites", FF_OWNER, 0, ff_list_invites, NULL},
+    {"GET", W "/invites/{id}", FF_OWNER, 0, ff_get_invite, NULL},
+    {"DELETE", W "/invites/{id}", FF_OWNER, FF_EDITS, ff_delete_invite, NULL},
+
+    {"POST", W "/assets", FF_EDITOR, FF_TAKES_FILE, ff_create_asset, ff_check_upload},
+    {"GET", W "/assets", FF_VISITOR, 0, ff_list_assets, NULL},
+    {"GET", W "/assets/{id}", FF_VISITOR, 0, ff_get_asset, NULL},
+    {"GET", W "/assets/{id}/model", FF_VISITOR, 0, ff_get_model, NULL},
+    {"DELETE", W "/assets/{id}", FF_EDITOR, FF_EDITS, ff_delete_asset, NULL},
+
+    {"POST", W "/objects", FF_EDITOR, EDIT_WITH_JSON, ff_create_objects, NULL},
+    {"GET", W "/objects", FF_VISITOR, 0, ff_list_objects, NULL},
+    {"GET", W "/objects/{id}", FF_VISITOR, 0, ff_get_object, NULL},
+    {"PATCH", W "/objects/{id}", FF_EDITOR, EDIT_WITH_JSON, ff_patch_object, NULL},
+    {"DELETE", W "/objects/{id}", FF_EDITOR, FF_EDITS, ff_delete_object, NULL},
+    {"GET", W "/objects/{id}/map", FF_VISITOR, 0, ff_get_map, NULL},
+
+    {"POST", W "/sweeps", FF_VISITOR, FF_TAKES_JSON, ff_run_sweeps, NULL},
+    {"GET", W "/contacts", FF_VISITOR, 0, ff_list_contacts, NULL},
+    {"GET", W "/clusters", FF_VISITOR, 0, ff_list_clusters, NULL},
+    {"GET", W "/heat", FF_VISITOR, 0, ff_list_heat, NULL},
+    {"GET", W "/history", FF_VISITOR, 0, ff_list_history, NULL},
+};
+
+enum { MAX_SEGMENTS = 6, NAME_SEGMENT = 1, ID_SEGMENT = 3 };
+
+typedef struct {
+  const char *segments[MAX_SEGMENTS];
+  int count;
+} path;
+
+/* Splits before it decodes, so that an escaped slash stays within its segment. No segments if it is no path.
+ */
+static path split_path(char *text) {
+  path parts = {0};
+  if (*text++ != '/') return parts;
+  for (char *segment; text && *text && (segment = strsep(&text, "/"));) {
+    if (parts.count == MAX_SEGMENTS || !*segment || !ff_percent_decode(segment, false)) return (path){0};
+    parts.segments[parts.count++] = segment;
+  }
+  return parts;
+}
+
+static bool matches(const char *pattern, const path *parts) {
+  for (int i = 0; i < parts->count; i++) {
+    if (!*pattern++) return false;
+    size_t length = strcspn(pattern, "/");
+    if (*pattern != '{' && (strncmp(pattern, parts->segments[i], length) != 0 || parts->segments[i][length]))
+      return false;
+    pattern += length;
+  }
+  return !*pattern;
+}
+
+static bool find_route(ff_call *call, const char *method, const path *parts) {
+  ff_buffer allowed = {0};
+  for (size_t i = 0; i < FF_COUNT(ROUTES) && !call->route; i++) {
+    if (!matches(ROUTES[i].pattern, parts)) continue;
+    if (strcmp(ROUTES[i].method, method) == 0) call->route = &ROUTES[i];
+    ff_buffer_printf(&allowed, "%s%s", allowed.size ? ", " : "", ROUTES[i].method);
+  }
+  if (!allowed.size) {
+    ff_error_set(&call->error, 404, "There is no such route. protocol/openapi.yaml lists them.");
+  } else if (!call->route) {
+    ff_error_set(&call->error, 405, "This route does not take %.16s. Use %s.", method, allowed.bytes);
+    ff_buffer_printf(&call->headers, "Allow: %s\r\n", allowed.bytes);
+  }
+  ff_buffer_free(&allowed);
+  return call->route != NULL;
+}
+
+static bool has_role(ff_call *call) {
+  ff_role needed = call->route->role;
+  if (call->access.role >= needed) return true;
+  if (needed == FF_ADMIN) return FF_FAIL(&call->error, 403, "This needs the admin token.");
+  return FF_FAIL(&call->error, 403,
+                 "This needs the role %s, and the token has %s. Ask an owner for an invite.",
+                 FF_ROLE_NAMES[needed], FF_ROLE_NAMES[call->access.role]);
+}
+
+bool ff_call_admit(ff_call *call, const char *method, const char *target, const ff_hash *token) {
+  if (!token)
+    return FF_FAIL(&call->error, 401, "A token is needed. Send it as `Authorization: Bearer TOKEN`.");
+  char *query = call->target = ff_strdup(target);
+  path parts = split_path(strsep(&query, "?"));
+  const char *name = parts.count > NAME_SEGMENT && strcmp(parts.segments[0], "worlds") == 0
+                         ? parts.segments[NAME_SEGMENT]
+                         : NULL;
+  call->token = *token;
+  /* The token comes first, so that a stranger learns nothing, not even which worlds exist. */
+  call->access = ff_directory_access(call->host->directory, name, token);
+  if (!call->access.role)
+    return FF_FAIL(
+        &call->error, 401,
+        "The token is not valid here. It may be for another world, or revoked; ask for a new invite.");
+  if (!find_route(call, method, &parts) || !has_role(call)) return false;
+  if (name && !ff_is_world_name(name))
+    return FF_FAIL(&call->error, 404, "There is no world named `%.64s`. GET /api/v1/worlds lists them.",
+                   name);
+
+  snprintf(call->visit.name, sizeof call->visit.name, "%s", name ? name : "");
+  call->id = parts.segments[ID_SEGMENT];
+  ff_query_parse(call, query);
+  return !call->error.status && (!call->route->precheck || call->route->precheck(call));
+}

@@ -1,0 +1,169 @@
+/* A world's sessions, and passing on to them what happens in it. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "server/stream/session.h"
+
+/* Of other people's contacts, a client is sent this many a frame, and told how many it missed. */
+enum { CONTACTS_A_FRAME = 32 };
+
+static void write_world(ff_buffer *out, const ff_session *session) {
+  ff_world_summary summary = ff_world_summarise(session->world, session->access.role);
+  ff_world_summary_write(out, "world", &summary);
+}
+
+static void on_appear(ff_world *world, ff_occupant *occupant) {
+  ff_audience *audience = world->audience;
+  ff_session *session = occupant->session;
+  ff_poses_admit(&audience->poses, occupant->slot);
+  session->welcomed = true;
+  session->objects.next_change = audience->first_change + audience->changes.count;
+  for (unsigned phase = 0; phase < FF_TICKS_A_FRAME; phase++)
+    if (audience->phase_sizes[phase] < audience->phase_sizes[session->phase]) session->phase = (uint8_t)phase;
+  audience->phase_sizes[session->phase]++;
+
+  ff_buffer *message = &audience->message;
+  ff_message_begin(message, "welcome");
+  ff_json_string(message, "avatar", occupant->id.text);
+  ff_json_string(message, "resume", session->resume);
+  ff_json_number(message, "tick_rate", FF_TICK_RATE);
+  ff_json_string(message, "role", FF_ROLE_NAMES[session->access.role]);
+  ff_json_string(message, "name", occupant->name);
+  ff_json_bool(message, "resumed", session->resumed);
+  write_world(message, session);
+  ff_session_send(session, message);
+}
+
+static void on_tick(ff_world *world) {
+  ff_audience *audience = world->audience;
+  ff_poses_record(&audience->poses, &world->occupants);
+  for (size_t i = 0; i < audience->sessions.count; i++) {
+    ff_session *session = audience->sessions.items[i];
+    /* One that is behind is sent nothing more, and later gets only what then differs. */
+    if (!session->welcomed || session->phase != audience->poses.beat % FF_TICKS_A_FRAME ||
+        ff_ws_backlog(session->socket))
+      continue;
+    session->contacts_sent = 0;
+    ff_send_state(session);
+    ff_feed_maps(session);
+  }
+  ff_forget_read_changes(audience);
+}
+
+static void send_contact(ff_session *session, ff_buffer *message, bool is_own) {
+  if (!session->welcomed) return;
+  if (ff_ws_backlog(session->socket) || (!is_own && ++session->contacts_sent > CONTACTS_A_FRAME)) {
+    session->contacts_skipped++;
+    return;
+  }
+  size_t shared = message->size;
+  if (session->contacts_skipped) ff_json_number(message, "skipped", session->contacts_skipped);
+  session->contacts_skipped = 0;
+  ff_session_send(session, message);
+  message->size = shared;
+}
+
+static void on_contact(ff_world *world, const ff_contact *contact, const ff_occupant *by) {
+  ff_audience *audience = world->audience;
+  ff_session *own = by && ((ff_session *)by->session)->contacts != FF_WATCH_NONE ? by->session : NULL;
+  if (!own && !audience->watching_all) return;
+  ff_message_begin(&audience->message, "contact");
+  ff_contact_write_members(&audience->message, contact);
+  if (own) send_contact(own, &audience->message, true);
+  for (size_t i = 0; audience->watching_all && i < audience->sessions.count; i++) {
+    ff_session *session = audience->sessions.items[i];
+    if (session != own && session->contacts == FF_WATCH_ALL) send_contact(session, &audience->message, false);
+  }
+}
+
+static void on_object(ff_world *world, uint64_t number) {
+  ff_audience *audience = world->audience;
+  if (world->occupants.count)
+    FF_PUSH(audience->changes,
+            (ff_object_change){number, world->scene.revision, !ff_scene_find(&world->scene, number)});
+}
+
+static void on_settings(ff_world *world) {
+  ff_audience *audience = world->audience;
+  for (size_t i = 0; i < audience->sessions.count; i++) {
+    ff_session *session = audience->sessions.items[i];
+    if (!session->welcomed) continue;
+    ff_message_begin(&audience->message, "world");
+    write_world(&audience->message, session);
+    ff_session_send(session, &audience->message);
+  }
+}
+
+/* Ends the sessions of one invite, or with none, all of them. The last to go frees the audience. */
+static void end_sessions(ff_world *world, const char *invite, const ff_error *why) {
+  for (size_t i = ((ff_audience *)world->audience)->sessions.count; i-- > 0;) {
+    ff_session *session = ((ff_audience *)world->audience)->sessions.items[i];
+    if (!invite || strcmp(session->access.invite.text, invite) == 0) ff_session_end(session, why);
+  }
+}
+
+static void on_revoke(ff_world *world, const char *invite) {
+  end_sessions(world, invite, &(ff_error){403, "Your invite has been revoked. Ask an owner for a new one."});
+}
+
+static void on_close(ff_world *world, bool deleted) {
+  end_sessions(world, NULL,
+               deleted ? &(ff_error){404, "This world has been deleted."}
+                       : &(ff_error){503, "The server is stopping."});
+}
+
+static const ff_observer OBSERVER = {on_tick,     on_appear, on_contact, on_object,
+                                     on_settings, on_revoke, on_close};
+
+void ff_audience_add(ff_session *session, ff_world *world) {
+  if (!world->audience) {
+    world->audience = FF_NEW(ff_audience);
+    world->observer = &OBSERVER;
+  }
+  ff_audience *audience = world->audience;
+  session->world = world;
+  session->index = audience->sessions.count;
+  FF_PUSH(audience->sessions, session);
+  ff_world_hold(world);
+}
+
+void ff_audience_watch(ff_session *session, ff_contact_watch contacts) {
+  ff_audience_of(session)->watching_all += (contacts == FF_WATCH_ALL) - (session->contacts == FF_WATCH_ALL);
+  session->contacts = contacts;
+}
+
+static void free_audience(ff_world *world) {
+  ff_audience *audience = world->audience;
+  ff_buffer *buffers[] = {&audience->frame, &audience->entities, &audience->gone, &audience->message};
+  for (size_t i = 0; i < FF_COUNT(buffers); i++) ff_buffer_free(buffers[i]);
+  ff_poses_free(&audience->poses);
+  ff_selection_free(&audience->selection);
+  free(audience->sessions.items);
+  free(audience->changes.items);
+  free(audience->transfers.items);
+  free(audience->sent_objects.items);
+  free(audience);
+  world->audience = NULL;
+  world->observer = NULL;
+}
+
+void ff_audience_remove(ff_session *session) {
+  ff_world *world = session->world;
+  if (!world) return;
+  ff_audience *audience = world->audience;
+  if (session->occupant) ff_world_leave(world, session->occupant);
+  audience->phase_sizes[session->phase] -= session->welcomed;
+  ff_audience_watch(session, FF_WATCH_NONE);
+  ff_map_feed_free(session);
+  ff_view_free(&session->view);
+  free(session->held_ids.items);
+  session->occupant = NULL;
+  session->world = NULL;
+  session->missing = (ff_error){503, "This socket is closing."};
+
+  ff_session *moved = audience->sessions.items[session->index] =
+      audience->sessions.items[--audience->sessions.count];
+  moved->index = session->index;
+  if (!audience->sessions.count) free_audience(world);
+  ff_world_release(world);
+}

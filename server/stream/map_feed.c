@@ -1,0 +1,132 @@
+/* Keeps a client's maps up to date: `map` messages for everyone, and patches for binary clients. Patches go
+ * in parts, a few each frame, so that a large map never holds up the state behind it. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "server/stream/session.h"
+
+enum { PART_SIZE = 16384, PARTS_A_FRAME = 16, LAST_PART = 1 };
+
+static void send_status(ff_session *session, const ff_object *object) {
+  ff_buffer *message = &ff_audience_of(session)->message;
+  ff_message_begin(message, "map");
+  ff_map_status_write(message, session->world, object);
+  ff_session_send(session, message);
+}
+
+/* Lines the feeds up with the world's assets, which keep their order as they come and go. */
+static void match_assets(ff_map_feed *feed, const ff_assets *assets) {
+  size_t kept = 0;
+  for (size_t i = 0; i < feed->assets.count && kept < assets->count; i++)
+    if (strcmp(feed->assets.items[i].asset.text, assets->items[kept]->id.text) == 0)
+      feed->assets.items[kept++] = feed->assets.items[i];
+  for (feed->assets.count = kept; kept < assets->count; kept++)
+    FF_PUSH(feed->assets,
+            (ff_asset_feed){.asset = assets->items[kept]->id, .revision = assets->items[kept]->revision});
+}
+
+static void send_statuses(ff_session *session, const ff_asset *asset, ff_asset_feed *held) {
+  if (held->revision == asset->revision) return;
+  held->revision = asset->revision;
+  const ff_scene *scene = &session->world->scene;
+  for (size_t i = 0; asset->learned_uses && i < scene->objects.count; i++) {
+    const ff_object *object = scene->objects.items[i];
+    if (object->spec.asset == asset && ff_is_learned(&object->spec) &&
+        object->spec.number <= session->objects.listed)
+      send_status(session, object);
+  }
+}
+
+static ff_transfer *transfer_of(ff_audience *audience, const ff_asset *asset, bool exact, ff_map_mark from) {
+  for (size_t i = 0; i < audience->transfers.count; i++) {
+    ff_transfer *shared = audience->transfers.items[i];
+    if (shared->exact == exact && shared->from_version == from.version &&
+        strcmp(shared->asset.text, asset->id.text) == 0)
+      return shared;
+  }
+  const ff_versioned_map whole = {.map = asset->exact, .version = 1}, *map = exact ? &whole : &asset->learned;
+  ff_transfer *made = FF_NEW(ff_transfer);
+  *made = (ff_transfer){
+      .asset = asset->id, .exact = exact, .from_version = from.version, .to = ff_versioned_map_mark(map)};
+  uint8_t head[1 + FF_VARINT_MAX + FF_ID_SIZE] = {exact};
+  ff_buffer_add(&made->bytes, head,
+                (size_t)(ff_put_string(head + 1, asset->id.text, strlen(asset->id.text)) - head));
+  ff_versioned_map_diff(map, from, &made->bytes);
+  FF_PUSH(audience->transfers, made);
+  return made;
+}
+
+/* Assets take turns, so that one whose map keeps changing cannot starve the others. */
+static bool start_transfer(ff_session *session) {
+  ff_map_feed *feed = &session->maps;
+  for (size_t tried = 0; tried < feed->assets.count; tried++) {
+    size_t index = feed->next_asset++ % feed->assets.count;
+    const ff_asset *asset = session->world->assets.items[index];
+    ff_asset_feed *held = &feed->assets.items[index];
+    bool exact = asset->exact_uses && !held->has_exact;
+    if (!exact && !(asset->learned_uses && held->learned.version != asset->learned.version)) continue;
+    feed->transfer =
+        transfer_of(ff_audience_of(session), asset, exact, exact ? (ff_map_mark){0} : held->learned);
+    feed->transfer->readers++;
+    feed->transferred = 0;
+    held->has_exact |= exact;
+    if (!exact) held->learned = feed->transfer->to;
+    return true;
+  }
+  return false;
+}
+
+static void end_transfer(ff_session *session) {
+  ff_audience *audience = ff_audience_of(session);
+  ff_transfer *transfer = session->maps.transfer;
+  session->maps.transfer = NULL;
+  if (!transfer || --transfer->readers) return;
+  size_t at = 0;
+  while (audience->transfers.items[at] != transfer) at++;
+  audience->transfers.items[at] = audience->transfers.items[--audience->transfers.count];
+  ff_buffer_free(&transfer->bytes);
+  free(transfer);
+}
+
+static void send_part(ff_session *session) {
+  ff_map_feed *feed = &session->maps;
+  const ff_buffer *whole = &feed->transfer->bytes;
+  size_t left = whole->size - feed->transferred, size = left < PART_SIZE ? left : PART_SIZE;
+  uint8_t part[2 + PART_SIZE];
+  part[0] = FF_FRAME_MAP_PART;
+  part[1] = size == left ? LAST_PART : 0;
+  memcpy(part + 2, whole->bytes + feed->transferred, size);
+  ff_ws_send(session->socket, part, 2 + size, true);
+  feed->transferred += size;
+  if (size == left) end_transfer(session);
+}
+
+/* Returns whether the client has every map. */
+static bool send_parts(ff_session *session) {
+  for (int sent = 0; sent < PARTS_A_FRAME && !ff_ws_backlog(session->socket); sent++) {
+    if (!session->maps.transfer && !start_transfer(session)) return true;
+    send_part(session);
+  }
+  return false;
+}
+
+void ff_feed_maps(ff_session *session) {
+  const ff_world *world = session->world;
+  const ff_audience *audience = ff_audience_of(session);
+  ff_map_feed *feed = &session->maps;
+  if (!session->wants_maps) return;
+  for (size_t i = 0; i < audience->sent_objects.count; i++)
+    if (ff_is_learned(&audience->sent_objects.items[i]->spec))
+      send_status(session, audience->sent_objects.items[i]);
+  if (feed->revision == world->maps_revision) return;
+
+  match_assets(feed, &world->assets);
+  if (!session->binary || send_parts(session)) feed->revision = world->maps_revision;
+  for (size_t i = 0; i < world->assets.count; i++)
+    send_statuses(session, world->assets.items[i], &feed->assets.items[i]);
+}
+
+void ff_map_feed_free(ff_session *session) {
+  end_transfer(session);
+  free(session->maps.assets.items);
+}

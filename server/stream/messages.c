@@ -1,0 +1,205 @@
+/* What clients say. Unknown members of a message are ignored, so that newer clients can add some. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "server/stream/session.h"
+
+enum { MAX_REQUESTS_AT_ONCE = 256, MAX_TOKEN_CHARACTERS = 4096, MAX_PATH_CHARACTERS = 4096 };
+
+static bool authorise(ff_session *session, const ff_fields *fields) {
+  const char *token = cJSON_GetStringValue(ff_field(fields, "token"));
+  if (!token) return FF_FAIL(fields->error, 401, "`join` needs a `token`.");
+  session->token = ff_hash_token(token);
+  session->access = ff_directory_access(session->visit.host->directory, session->visit.name, &session->token);
+  if (!session->access.role)
+    return FF_FAIL(
+        fields->error, 401,
+        "The token is not valid here. It may be for another world, or revoked; ask for a new invite.");
+  if (!session->world) *fields->error = session->missing;
+  return session->world != NULL;
+}
+
+static bool read_arrival(const ff_session *session, const ff_fields *fields, ff_arrival *arrival) {
+  *arrival = (ff_arrival){.position = session->world->settings.spawn};
+  ff_field_require(fields, "name");
+  if (ff_field_text(fields, "name", FF_AVATAR_NAME_CHARACTERS, &arrival->name) && !*arrival->name)
+    ff_field_refuse(fields, "name", "must not be empty.");
+  if (!cJSON_IsNull(ff_field(fields, "resume")))
+    ff_field_text(fields, "resume", MAX_TOKEN_CHARACTERS, &arrival->resume);
+  if (ff_field(fields, "device"))
+    ff_field_refuse(fields, "device", "is not supported by this version of Footfall.");
+  if (ff_field_point(fields, "position", (double)session->world->options->max_coordinate,
+                     &arrival->position) &&
+      session->access.role < FF_EDITOR)
+    return FF_FAIL(fields->error, 403,
+                   "Joining at a `position` needs the role editor. Leave it out to start at the spawn.");
+  return ff_fields_ok(fields);
+}
+
+static void join(ff_session *session, const ff_fields *fields) {
+  if (session->occupant) {
+    ff_error_set(fields->error, 409, "This socket has joined already.");
+    return;
+  }
+  ff_arrival arrival;
+  if (authorise(session, fields) && read_arrival(session, fields, &arrival)) {
+    const ff_occupant *present =
+        arrival.resume ? ff_occupant_resumed_by(session->world, arrival.resume) : NULL;
+    if (present)
+      ff_session_end(present->session,
+                     &(ff_error){409, "This avatar has been resumed on another connection."});
+    session->occupant = ff_world_enter(session->world, &arrival, session->resume, fields->error);
+    session->resumed = arrival.resume && strcmp(arrival.resume, session->resume) == 0;
+  }
+  if (!session->occupant) {
+    ff_session_end(session, fields->error);
+    fields->error->status = 0;
+    return;
+  }
+  session->occupant->session = session;
+  uv_timer_stop(&session->join_timer);
+  ff_audience_watch(session, session->binary ? FF_WATCH_OWN : FF_WATCH_ALL);
+}
+
+static void input(ff_session *session, const ff_fields *fields) {
+  ff_controls *controls = &session->occupant->controls;
+  ff_input heard = {.seq = controls->ack, .yaw = controls->yaw};
+  double move[2] = {0};
+  uint32_t ticks = 0;
+  ff_field_whole(fields, "seq", 0, UINT32_MAX, &heard.seq);
+  ff_field_numbers(fields, "move", 2, INFINITY, move);
+  ff_field_bool(fields, "run", &heard.run);
+  ff_field_bool(fields, "jump", &heard.jump);
+  ff_field_whole(fields, "ticks", 0, UINT8_MAX, &ticks);
+  if (ff_field_number(fields, "yaw", -1e9, 1e9, &heard.yaw)) heard.yaw = remainder(heard.yaw, 2 * FF_PI);
+  if (!ff_fields_ok(fields)) return;
+  /* The step shortens a long move; this only keeps its square finite. */
+  double largest = fmax(1, fmax(fabs(move[0]), fabs(move[1])));
+  heard.x = move[0] / largest;
+  heard.z = move[1] / largest;
+  heard.ticks = (uint8_t)ticks;
+  ff_controls_add(controls, &heard);
+}
+
+static void watch(ff_session *session, const ff_fields *fields) {
+  int contacts = (int)session->contacts;
+  bool maps = session->wants_maps;
+  ff_field_choice(fields, "contacts", (const char *const[]){"all", "own", "none"}, 3, &contacts);
+  ff_field_bool(fields, "maps", &maps);
+  if (!ff_fields_ok(fields)) return;
+  session->wants_maps = maps;
+  ff_audience_watch(session, (ff_contact_watch)contacts);
+}
+
+static void ping(ff_session *session, const ff_fields *fields) {
+  ff_buffer *message = &ff_audience_of(session)->message;
+  ff_message_begin(message, "pong");
+  ff_json_tree(message, "time", ff_field(fields, "time"));
+  ff_json_number(message, "tick", (double)session->world->tick);
+  ff_session_send(session, message);
+}
+
+typedef struct {
+  ff_session *session;
+  cJSON *id;
+} pending_request;
+
+static void respond(ff_call *call) {
+  pending_request *pending = call->front;
+  ff_buffer message = {0};
+  ff_message_begin(&message, "response");
+  ff_json_tree(&message, "id", pending->id);
+  ff_json_number(&message, "status", call->status);
+  if (call->error.status) {
+    ff_problem_write(&message, "body", &call->error);
+  } else {
+    ff_json_raw(&message, "body", call->out.size ? call->out.bytes : "null");
+    if (*call->etag) ff_json_string(&message, "etag", call->etag);
+  }
+  ff_session_send(pending->session, &message);
+  ff_buffer_free(&message);
+  pending->session->requests--;
+  ff_session_release(pending->session);
+  cJSON_Delete(pending->id);
+  free(pending);
+  ff_call_free(call);
+}
+
+static void admit_request(ff_session *session, ff_call *call, const cJSON *message) {
+  ff_fields fields = ff_fields_of(message, "", NULL, &call->error);
+  const char *method = "", *path = "", *if_match;
+  ff_field_require(&fields, "method");
+  ff_field_require(&fields, "path");
+  ff_field_text(&fields, "method", 16, &method);
+  ff_field_text(&fields, "path", MAX_PATH_CHARACTERS, &path);
+  if (ff_field_text(&fields, "if_match", 256, &if_match)) call->if_match = ff_strdup(if_match);
+  if (!ff_fields_ok(&fields) || !ff_call_admit(call, method, path, &session->token)) return;
+  if (strcmp(call->visit.name, session->world->name) != 0)
+    ff_error_set(&call->error, 403,
+                 "This socket serves only the routes under /worlds/%s. Use HTTP for the others.",
+                 session->world->name);
+  else if (call->route->flags & FF_TAKES_JSON && !call->body)
+    ff_error_set(&call->error, 400, "This route needs a `body`, and the request has none.");
+  else if (session->requests > MAX_REQUESTS_AT_ONCE)
+    ff_error_set(&call->error, 429,
+                 "This socket is at its limit of %d requests at once. Wait for some answers.",
+                 MAX_REQUESTS_AT_ONCE);
+}
+
+static void request(ff_session *session, const ff_fields *fields) {
+  ff_field_require(fields, "id");
+  if (!ff_fields_ok(fields)) return;
+  cJSON *message = (cJSON *)fields->json;
+  pending_request *pending = FF_NEW(pending_request);
+  *pending = (pending_request){session, cJSON_DetachItemFromObjectCaseSensitive(message, "id")};
+  session->references++;
+  session->requests++;
+  ff_call *call = ff_call_new(session->visit.host, &session->world->shard->mailbox, respond, pending);
+  call->json_only = true;
+  call->origin = ff_strdup(session->origin);
+  call->body = cJSON_DetachItemFromObjectCaseSensitive(message, "body");
+  admit_request(session, call, message);
+  if (!ff_refused(call)) ff_call_start(call, session->world);
+}
+
+static void hear_json(ff_session *session, const cJSON *json, ff_error *error) {
+  static const char *const TYPES[] = {"input", "join", "request", "watch", "ping"};
+  static void (*const HANDLERS[])(ff_session *, const ff_fields *) = {input, join, request, watch, ping};
+  ff_fields fields = ff_fields_of(json, "", NULL, error);
+  int type;
+  ff_field_require(&fields, "type");
+  if (!ff_field_choice(&fields, "type", TYPES, FF_COUNT(TYPES), &type)) return;
+  if (session->occupant || HANDLERS[type] == join)
+    HANDLERS[type](session, &fields);
+  else
+    ff_error_set(error, 401, "Send `join` with a token first.");
+}
+
+static void hear_binary(ff_session *session, const char *bytes, size_t size, ff_error *error) {
+  ff_reader reader = ff_reader_of(bytes, size);
+  if (!session->binary)
+    ff_error_set(error, 400, "Binary messages need the subprotocol footfall.v1.binary. Send JSON as text.");
+  else if (!session->occupant)
+    ff_error_set(error, 401, "Send `join` with a token first.");
+  else if (ff_get_byte(&reader) != FF_FRAME_INPUT || size == 1 || (size - 1) % FF_INPUT_RECORD_SIZE)
+    ff_error_set(error, 400, "A binary message must be the byte %d and then inputs of %d bytes each.",
+                 FF_FRAME_INPUT, FF_INPUT_RECORD_SIZE);
+  while (!error->status && reader.at < reader.end) {
+    ff_input heard = ff_get_input(&reader);
+    ff_controls_add(&session->occupant->controls, &heard);
+  }
+}
+
+void ff_session_hear(ff_session *session, const char *bytes, size_t size, bool binary) {
+  ff_error error;
+  error.status = 0;
+  if (binary) {
+    hear_binary(session, bytes, size, &error);
+  } else {
+    cJSON *json = ff_json_parse(bytes, size, (int)session->visit.host->options->max_nesting, &error);
+    if (json) hear_json(session, json, &error);
+    cJSON_Delete(json);
+  }
+  if (error.status) ff_session_complain(session, &error);
+}

@@ -1,0 +1,113 @@
+/* Shared by the files of stream/ alone. */
+#pragma once
+#include "server/api/call.h"
+#include "server/net/websocket.h"
+#include "server/stream/interest.h"
+
+typedef enum { FF_WATCH_ALL, FF_WATCH_OWN, FF_WATCH_NONE } ff_contact_watch;
+
+/* What a client has been sent of one asset. */
+typedef struct {
+  ff_id asset;
+  uint64_t revision; /* of its last `map` message */
+  ff_map_mark learned;
+  bool has_exact;
+} ff_asset_feed;
+
+/* One map patch, shared by every client that is being sent it. */
+typedef struct {
+  ff_id asset;
+  bool exact;
+  uint32_t from_version;
+  ff_map_mark to;
+  ff_buffer bytes;
+  unsigned readers;
+} ff_transfer;
+
+typedef struct {
+  FF_LIST(ff_asset_feed) assets;
+  uint64_t revision; /* the world's `maps_revision` when it was last up to date */
+  size_t next_asset;
+  ff_transfer *transfer;
+  size_t transferred;
+} ff_map_feed;
+
+typedef struct {
+  uint64_t listed;      /* every object up to this number has been sent once */
+  uint64_t next_change; /* in the audience's journal */
+} ff_object_feed;
+
+typedef struct ff_session {
+  ff_ws *socket;   /* NULL before it opens and after it closes */
+  ff_world *world; /* NULL if there is none, or once the session has left it */
+  ff_occupant *occupant;
+  bool binary, welcomed, wants_maps;
+  uint8_t phase; /* the tick of each three on which it is served */
+  ff_view view;
+  ff_object_feed objects;
+  ff_map_feed maps;
+  FF_LIST(ff_id) held_ids; /* by slot, for JSON's `gone` */
+  ff_contact_watch contacts;
+  uint32_t contacts_sent, contacts_skipped;
+
+  ff_access access;
+  ff_hash token;
+  char resume[FF_TOKEN_SIZE];
+  bool resumed;
+  char *origin;
+  unsigned requests, references;
+  size_t index; /* in its audience */
+
+  ff_visit visit;
+  ff_upgrade upgrade;
+  ff_error missing; /* why it has no world */
+  uv_timer_t join_timer;
+} ff_session;
+
+typedef struct {
+  uint64_t object, revision;
+  bool removed;
+} ff_object_change;
+
+/* A world's sessions, and what they share. */
+typedef struct {
+  FF_LIST(ff_session *) sessions;
+  uint32_t watching_all, phase_sizes[FF_TICKS_A_FRAME];
+  ff_poses poses;
+  FF_LIST(ff_object_change) changes; /* a journal, kept until every session has read it */
+  uint64_t first_change;
+  FF_LIST(ff_transfer *) transfers;
+  ff_selection selection;
+  ff_buffer frame, entities, gone, message;
+  FF_LIST(const ff_object *) sent_objects;
+} ff_audience;
+
+static inline ff_audience *ff_audience_of(const ff_session *session) { return session->world->audience; }
+
+/* session.c */
+/* Starts a JSON message of this type in `out`; `ff_session_send` ends and sends it. */
+void ff_message_begin(ff_buffer *out, const char *type);
+void ff_session_send(ff_session *session, ff_buffer *message);
+void ff_session_complain(ff_session *session, const ff_error *error);
+/* Complains, takes the avatar out and closes the socket with 4000 and the status. */
+void ff_session_end(ff_session *session, const ff_error *error);
+void ff_session_release(ff_session *session);
+
+/* messages.c */
+void ff_session_hear(ff_session *session, const char *bytes, size_t size, bool binary);
+
+/* audience.c */
+void ff_audience_add(ff_session *session, ff_world *world);
+void ff_audience_remove(ff_session *session);
+void ff_audience_watch(ff_session *session, ff_contact_watch contacts);
+
+/* state.c */
+void ff_send_state(ff_session *session);
+
+/* object_feed.c: adds to the audience's `entities`, `gone` and `sent_objects` */
+void ff_feed_objects(ff_session *session);
+void ff_forget_read_changes(ff_audience *audience);
+
+/* map_feed.c */
+void ff_feed_maps(ff_session *session);
+void ff_map_feed_free(ff_session *session);

@@ -29,7 +29,7 @@ void peer_say(int fd, const char *format, ...) __attribute__((format(printf, 2, 
 void peer_fill(int fd, size_t size);
 reply peer_read_head(int fd);
 reply peer_read_answer(int fd);
-void peer_expect(int fd, int status, const char *body);
+void peer_expect(int fd, int status, const char *text);
 /* Asserts that the server sends nothing more and closes, then closes too. */
 void peer_expect_end(int fd);
 

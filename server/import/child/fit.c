@@ -1,12 +1,13 @@
 #include "server/import/child/fit.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "server/import/child/guess.h"
 
-static const double FAR_AWAY = 1000, FAR_ABOVE = 100;
+static const double FAR_AWAY = 500, FAR_ABOVE = 100;
 
 static void apply_overrides(ff_scene *scene) {
   if (ff_job.unit) {
@@ -45,7 +46,7 @@ static double reach(const ff_extent *extent) {
   return furthest;
 }
 
-static void recentre(ff_scene *scene, ff_extent *extent) {
+static void recentre(ff_scene *scene, ff_extent *extent, ff_format format) {
   double gap[3], longest = 0, offset[3];
   for (int axis = 0; axis < 3; axis++) {
     gap[axis] = fmax(0, fmax(extent->min[axis], -extent->max[axis]));
@@ -53,7 +54,8 @@ static void recentre(ff_scene *scene, ff_extent *extent) {
     offset[axis] = 0 - (extent->min[axis] + extent->max[axis]) / 2;
   }
   double distance = hypot(gap[1], hypot(gap[0], gap[2]));
-  bool far = distance > longest && (distance > FAR_AWAY || reach(extent) > ff_job.max_coordinate);
+  bool far = distance > longest &&
+             (distance > FAR_AWAY || gap[1] > FAR_ABOVE || reach(extent) > ff_job.max_coordinate);
   if (!far && (reach(extent) <= ff_job.max_coordinate || distance == 0)) return;
   /* Heights near the ground are meant: a cellar stays below it. */
   offset[1] = gap[1] > FAR_ABOVE ? 0 - extent->min[1] : 0;
@@ -62,13 +64,19 @@ static void recentre(ff_scene *scene, ff_extent *extent) {
   *extent = ff_scene_extent(scene);
   ff_warn("The model lay %.0f m from the origin and was recentred: it was moved by (%.3f, %.3f, %.3f) m.",
           distance, offset[0], offset[1], offset[2]);
+  /* Assimp has rounded these formats to floats before we see a vertex. */
+  double step = distance * FLT_EPSILON;
+  if (step > 0.01 && (format == FF_FORMAT_DAE || format == FF_FORMAT_FBX || format == FF_FORMAT_3MF))
+    ff_warn("So far out, a %s file is read in steps of up to %.2f m. If it looks jagged, move it to the "
+            "origin before exporting it.",
+            ff_format_name(format), step);
 }
 
 void ff_fit(ff_scene *scene, ff_format format) {
   apply_overrides(scene);
   ff_extent extent = ff_scene_extent(scene);
   const ff_unit *likely = advise(scene, &extent, format);
-  recentre(scene, &extent);
+  recentre(scene, &extent, format);
   if (reach(&extent) <= ff_job.max_coordinate) return;
   char mend[96] = "Remove stray parts, give its unit";
   if (likely)

@@ -44,6 +44,11 @@ void ff_refuse(const char *format, ...) {
   end_with(422);
 }
 
+void ff_refuse_no_triangles(void) {
+  ff_refuse("The model has no triangles: points, lines and empty scenes cannot be walked on. Export it with "
+            "its surfaces as meshes.");
+}
+
 static void add_warning(const char *sentence) {
   for (uint32_t i = 0; i < reply.warning_count; i++)
     if (strcmp(reply.warnings[i], sentence) == 0) return;

@@ -14,6 +14,7 @@ extern ff_import_request ff_job;
 
 /* Answers 422: the sentence names the cause and the mend. */
 _Noreturn void ff_refuse(const char *format, ...) __attribute__((format(printf, 1, 2)));
+_Noreturn void ff_refuse_no_triangles(void);
 /* Says a thing once, however often it is called. */
 void ff_warn(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Like `ff_warn`, for what may come by the hundred: it leaves room for the other warnings. */

@@ -56,10 +56,7 @@ int main(int argc, char **argv) {
     ff_read_gltf(upload, &scene);
   else
     ff_read_foreign(upload, &scene);
-  if (!scene.triangle_count)
-    ff_refuse(
-        "The model has no triangles: points, lines and empty scenes cannot be walked on. Export it with "
-        "its surfaces as meshes.");
+  if (!scene.triangle_count) ff_refuse_no_triangles();
   ff_use_colliders(&scene);
   ff_fit(&scene, upload->format);
   ff_send_scene(&scene);

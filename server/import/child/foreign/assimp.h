@@ -7,6 +7,7 @@ typedef struct {
   const ff_upload *upload;
   ff_scene *scene;
   const struct aiScene *source;
+  const char *texture;   /* the colour map of a file that has no materials, or NULL */
   bool opacity_inverted; /* the exporter wrote transparency where opacity belongs */
 } ff_conversion;
 

@@ -50,7 +50,7 @@ static struct aiFile *open_in_upload(struct aiFileIO *io, const char *path, cons
     /* The only side file that Assimp reads itself is an OBJ's list of materials. */
     ff_entry *entry = files->upload->format == FF_FORMAT_OBJ ? ff_upload_find(files->upload, path) : NULL;
     if (!entry) return NULL;
-    content = ff_prepare_mtl(ff_entry_read(entry));
+    content = ff_prepare_mtl(entry->path, ff_entry_read(entry));
   }
   open_file *file = FF_NEW(open_file);
   file->handle = (struct aiFile){

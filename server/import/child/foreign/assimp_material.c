@@ -1,5 +1,6 @@
 #include <assimp/material.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -46,6 +47,11 @@ static const struct aiTexture *find_embedded(const struct aiScene *source, const
 
 static map find_map(const ff_conversion *job, const struct aiMaterial *material, enum aiTextureType type) {
   map found = {.type = type};
+  if (job->texture && type == aiTextureType_DIFFUSE) {
+    snprintf(found.path.data, sizeof found.path.data, "%s", job->texture);
+    found.file = ff_find_image(job->upload, job->texture);
+    return found;
+  }
   if (aiGetMaterialTexture(material, type, 0, &found.path, NULL, &found.uv_set, NULL, NULL, found.modes,
                            NULL) != aiReturn_SUCCESS ||
       !found.path.length)
@@ -104,7 +110,7 @@ static size_t attach(building *material, const map *found, cJSON *owner, const c
 /* Attaches the colour map with the opacity map as its alpha, and says how that alpha is used. */
 static ff_alpha attach_colour(building *material, cJSON *pbr, double colour[3]) {
   map diffuse = find_map(material->job, material->source, aiTextureType_DIFFUSE);
-  if (!diffuse.path.length) diffuse = find_map(material->job, material->source, aiTextureType_BASE_COLOR);
+  if (!*diffuse.path.data) diffuse = find_map(material->job, material->source, aiTextureType_BASE_COLOR);
   map opacity = find_map(material->job, material->source, aiTextureType_OPACITY);
   bool coloured = diffuse.file.size > 0;
   if (opacity.file.size && strcmp(opacity.path.data, diffuse.path.data) != 0) {
@@ -151,7 +157,9 @@ size_t ff_assimp_material(const ff_conversion *job, const struct aiMaterial *sou
   if (job->opacity_inverted && colour[3] == 0) colour[3] = 1;
   struct aiString name = {0};
   aiGetMaterialString(source, AI_MATKEY_NAME, &name);
-  bool made_up = !name.length || strcmp(name.data, AI_DEFAULT_MATERIAL_NAME) == 0;
+  ff_format format = job->upload->format;
+  bool made_up =
+      format == FF_FORMAT_STL || format == FF_FORMAT_PLY || strcmp(name.data, AI_DEFAULT_MATERIAL_NAME) == 0;
   if (!made_up) read_colour(source, AI_MATKEY_COLOR_DIFFUSE, colour);
   if (made_up && mesh->mColors[0]) colour[0] = colour[1] = colour[2] = 1;
 

@@ -95,9 +95,9 @@ static void place_meshes(walk *state, const visit *at) {
   for (unsigned i = 0; i < at->node->mNumMeshes; i++) {
     unsigned index = at->node->mMeshes[i];
     const struct aiMesh *mesh = index < job->source->mNumMeshes ? job->source->mMeshes[index] : NULL;
-    if (!mesh || !mesh->mVertices || mesh->mMaterialIndex >= job->source->mNumMaterials)
+    if (!mesh || mesh->mMaterialIndex >= job->source->mNumMaterials)
       ff_refuse("The model names a mesh or a material that it does not hold. Export it again.");
-    if (!(mesh->mPrimitiveTypes & aiPrimitiveType_TRIANGLE)) continue;
+    if (!mesh->mVertices || !(mesh->mPrimitiveTypes & aiPrimitiveType_TRIANGLE)) continue;
     size_t *material = &state->materials[mesh->mMaterialIndex], *part = &state->parts[index];
     if (!*material)
       *material = 1 + ff_assimp_material(job, job->source->mMaterials[mesh->mMaterialIndex], mesh);
@@ -140,11 +140,14 @@ void ff_read_foreign(const ff_upload *upload, ff_scene *scene) {
       [FF_FORMAT_OBJ] = ff_prepare_obj, [FF_FORMAT_3MF] = ff_prepare_3mf, [FF_FORMAT_PLY] = ff_prepare_ply,
       [FF_FORMAT_STL] = ff_prepare_stl};
   ff_prepared prepared = preparers[upload->format](upload);
-  const struct aiScene *source = ff_assimp_load(upload, prepared.file);
-  walk state = {.job = {upload, scene, source, is_opacity_inverted(source)},
+  const struct aiScene *source =
+      ff_assimp_load(upload, prepared.original.bytes ? prepared.original : ff_bytes_of(prepared.rewritten));
+  ff_buffer_free(&prepared.rewritten);
+  walk state = {.job = {upload, scene, source, prepared.texture, is_opacity_inverted(source)},
                 .parts = ff_alloc(source->mNumMeshes, sizeof(size_t)),
                 .materials = ff_alloc(source->mNumMaterials, sizeof(size_t))};
   place_nodes(&state, read_frame(&state.job, &prepared));
+  free(prepared.texture);
   free(state.parts);
   free(state.materials);
   aiReleaseImport(source);

@@ -5,11 +5,12 @@
 #include "server/import/child/upload/upload.h"
 
 typedef struct {
-  ff_bytes file;
-  /* Assimp holds coordinates as floats, so those far from zero are given to it less this, in the file's
-   * units. */
+  ff_buffer rewritten;
+  ff_bytes original; /* if nothing needed rewriting */
+  /* Assimp holds coordinates as floats, so it is given those far from zero less this, in the file's units. */
   double origin[3];
-  double unit; /* in metres, where Assimp does not find it itself; else 0 */
+  double unit;   /* of a 3MF, in metres */
+  char *texture; /* that a PLY names, or NULL */
 } ff_prepared;
 
 ff_prepared ff_prepare_obj(const ff_upload *upload);
@@ -19,4 +20,4 @@ ff_prepared ff_prepare_ifc(const ff_upload *upload);
 ff_prepared ff_prepare_dae(const ff_upload *upload);
 ff_prepared ff_prepare_fbx(const ff_upload *upload);
 ff_prepared ff_prepare_3mf(const ff_upload *upload);
-ff_bytes ff_prepare_mtl(ff_bytes file);
+ff_bytes ff_prepare_mtl(const char *path, ff_bytes file);

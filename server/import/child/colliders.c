@@ -35,6 +35,13 @@ static bool has_unreal_prefix(const char *name) {
   return false;
 }
 
+static const char *find_godot_hint(const char *name) {
+  const char *hint = find_hint(name, "colonly");
+  return hint ? hint : find_hint(name, "convcolonly");
+}
+
+bool ff_is_collider_name(const char *name) { return has_unreal_prefix(name) || find_godot_hint(name); }
+
 static void add_stand_in(stand_ins *list, stand_in entry, const char *name, size_t length) {
   entry.name = memcpy(ff_alloc(length + 1, 1), name, length);
   FF_PUSH(*list, entry);
@@ -42,9 +49,8 @@ static void add_stand_in(stand_ins *list, stand_in entry, const char *name, size
 
 static bool note_collider(const ff_scene *scene, const ff_placement *placement, const char *name,
                           stand_ins *list) {
-  const char *hint = find_hint(name, "colonly");
-  if (!hint) hint = find_hint(name, "convcolonly");
-  if (!hint && !has_unreal_prefix(name)) return false;
+  if (!ff_is_collider_name(name)) return false;
+const char *hint = find_godot_hint(name);
   stand_in entry = {.extent = ff_extent_empty(), .anywhere = !hint};
   if (hint) {
     ff_extent_add(&entry.extent, scene, placement);

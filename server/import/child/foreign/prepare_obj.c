@@ -1,6 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "server/import/child/colliders.h"
 #include "server/import/child/foreign/lines.h"
 #include "server/import/child/foreign/prepare.h"
 
@@ -9,7 +10,7 @@ typedef struct {
   ff_lines lines;
   ff_prepared out;
   size_t vertices, triangles;
-  bool coloured;
+  bool coloured, in_collider;
   size_t highest_index, highest_line;
 } obj;
 
@@ -122,6 +123,14 @@ static void copy_libraries(obj *file) {
   free(whole);
 }
 
+/* Assimp mixes up objects that share a name, but not groups, so both become groups. */
+static void start_group(obj *file, bool is_object) {
+  char *name = take_name(file->lines.line);
+  if (is_object) file->in_collider = ff_is_collider_name(name);
+  if (is_object || !file->in_collider) write_named(&file->out.rewritten, "g", file->lines.line, false);
+  free(name);
+}
+
 static void copy_statement(obj *file, ff_bytes keyword) {
   ff_buffer *out = &file->out.rewritten;
   if (ff_is_word(keyword, "v"))
@@ -133,8 +142,7 @@ static void copy_statement(obj *file, ff_bytes keyword) {
   else if (ff_is_word(keyword, "vn"))
     copy_attribute(file, "vn", 3);
   else if (ff_is_word(keyword, "o") || ff_is_word(keyword, "g"))
-    write_named(out, "g", file->lines.line,
-                false); /* Assimp mixes up objects that share a name, but not groups */
+    start_group(file, ff_is_word(keyword, "o"));
   else if (ff_is_word(keyword, "usemtl"))
     write_named(out, "usemtl", file->lines.line, true);
   else if (ff_is_word(keyword, "mtllib"))

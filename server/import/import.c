@@ -150,6 +150,10 @@ static bool explain(outcome got, int status, const ff_import_request *request, f
                    " MiB (--import-memory). It is too "
                    "large or damaged: simplify it, export it as GLB, or raise the limit.",
                    request->max_memory >> 20);
+  if (got == CUT_SHORT && signal == SIGKILL)
+    return FF_FAIL(error, 413,
+                   "The system stopped the importer, most likely for want of memory. Simplify the model, or "
+                   "give the server more memory.");
   if (code == FF_EXIT_UNCONFINED)
     return FF_FAIL(error, 500,
                    "The importer could not confine itself. Run the server where seccomp is allowed.");

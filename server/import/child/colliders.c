@@ -50,7 +50,7 @@ static void add_stand_in(stand_ins *list, stand_in entry, const char *name, size
 static bool note_collider(const ff_scene *scene, const ff_placement *placement, const char *name,
                           stand_ins *list) {
   if (!ff_is_collider_name(name)) return false;
-const char *hint = find_godot_hint(name);
+  const char *hint = find_godot_hint(name);
   stand_in entry = {.extent = ff_extent_empty(), .anywhere = !hint};
   if (hint) {
     ff_extent_add(&entry.extent, scene, placement);

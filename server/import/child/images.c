@@ -66,7 +66,7 @@ ff_bytes ff_find_image(const ff_upload *upload, const char *reference) {
     if (converted) entry = converted;
   }
   if (entry) return ff_entry_read(entry);
-  ff_warn_of_side_file(
+  ff_warn_of_loss(
       "The texture \"%.150s\" is missing. To keep it, upload a ZIP of the model with its textures.",
       ff_base_name(reference));
   return (ff_bytes){0};
@@ -87,10 +87,9 @@ size_t ff_add_image(ff_scene *scene, ff_bytes file, const char *name) {
     stbi_image_free(decoded.rgba);
   }
   if (!image.file.size) {
-    ff_warn_of_side_file(
-        "The texture \"%.150s\" is damaged, too large or in a format that browsers cannot draw. "
-        "To keep it, save it as PNG or JPEG.",
-        ff_base_name(name));
+    ff_warn_of_loss("The texture \"%.150s\" is damaged, too large or in a format that browsers cannot draw. "
+                    "To keep it, save it as PNG or JPEG.",
+                    ff_base_name(name));
     return FF_NO_IMAGE;
   }
   FF_PUSH(sources, file);

@@ -8,7 +8,7 @@
 #include "server/base/files.h"
 #include "server/base/text.h"
 
-enum { MAX_SIDE_FILE_WARNINGS = 16 };
+enum { MAX_LOSS_WARNINGS = 16 };
 
 ff_import_request ff_job;
 static ff_import_reply reply;
@@ -65,14 +65,14 @@ void ff_warn(const char *format, ...) {
   add_warning(sentence);
 }
 
-void ff_warn_of_side_file(const char *format, ...) {
+void ff_warn_of_loss(const char *format, ...) {
   char sentence[FF_SENTENCE_SIZE];
   va_list values;
   va_start(values, format);
   compose(sentence, format, values);
   va_end(values);
-  bool room = reply.warning_count < MAX_SIDE_FILE_WARNINGS;
-  add_warning(room ? sentence : "More side files are missing or unreadable than are listed here.");
+  bool room = reply.warning_count < MAX_LOSS_WARNINGS;
+  add_warning(room ? sentence : "More was missing or unreadable than is listed here.");
 }
 
 void ff_suggest(const char *unit, const char *up) {

@@ -18,7 +18,7 @@ _Noreturn void ff_refuse_no_triangles(void);
 /* Says a thing once, however often it is called. */
 void ff_warn(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Like `ff_warn`, for what may come by the hundred: it leaves room for the other warnings. */
-void ff_warn_of_side_file(const char *format, ...) __attribute__((format(printf, 1, 2)));
+void ff_warn_of_loss(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void ff_suggest(const char *unit, const char *up);
 
 /* These answer 413 or 422 past the limit. Unpacked bytes add up over the job. */

@@ -64,10 +64,31 @@ static void close_file(struct aiFileIO *io, struct aiFile *handle) {
   free(handle);
 }
 
+/* Assimp only logs what it leaves out, and a missing wall is worth a warning. */
+static void on_log(const char *line, char *user) {
+  (void)user;
+  const char *type = strstr(line, "skipping unknown Ifc") ? strstr(line, "type is ") : NULL;
+  bool is_drawing =
+      type && strstr(line, "RepresentationItem") &&
+      (strstr(type, "Curve") || strstr(type, "line") || strstr(type, "Text") || strstr(type, "Box"));
+  if (type && !is_drawing) {
+    type += strlen("type is ");
+    ff_warn_of_loss(
+        "Shapes that use %.*s were left out or misplaced. To keep them, export the model as IFC4 or GLB.",
+        (int)strcspn(type, " ,\n"), type);
+  }
+  if (strstr(line, "failed to resolve all openings"))
+    ff_warn("Some openings could not be cut out of their walls. If a doorway is shut, export the model as "
+            "IFC4 or GLB.");
+  if (strstr(line, "Failed to triangulate polygon"))
+    ff_warn("Polygons that cross themselves were left out. To keep them, export the model as triangles.");
+}
+
 const struct aiScene *ff_assimp_load(const ff_upload *upload, ff_bytes model) {
   file_system files = {.upload = upload, .model = model};
   snprintf(files.name, sizeof files.name, "upload.%s", ff_format_name(upload->format));
   struct aiFileIO io = {.OpenProc = open_in_upload, .CloseProc = close_file, .UserData = (char *)&files};
+  aiAttachLogStream(&(struct aiLogStream){.callback = on_log});
   struct aiPropertyStore *settings = aiCreatePropertyStore();
   aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_NO_SKELETON_MESHES, 1);
   aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_IFC_SKIP_SPACE_REPRESENTATIONS, 1);

@@ -38,6 +38,14 @@ static ff_buffer normalise(ff_bytes text) {
   return clean;
 }
 
+/* Many writers leave out the owner history that follows an entity's id. Assimp accepts that only as
+ * "derived". */
+static void excuse_owner_histories(ff_buffer text) {
+  enum { ID_LENGTH = 22 };
+  for (char *at = text.bytes; (at = strstr(at, "',$,")); at++)
+    if (at - text.bytes > ID_LENGTH + 2 && memcmp(at - ID_LENGTH - 2, "('", 2) == 0) at[2] = '*';
+}
+
 static void check_schema(const char *path, const char *text) {
   const char *schema = strstr(text, "FILE_SCHEMA(('");
   if (strncmp(text, "ISO-10303-21;", 13) != 0 || !schema)
@@ -112,6 +120,7 @@ static ff_buffer shift(ff_buffer text, double far, const double origin[3]) {
 ff_prepared ff_prepare_ifc(const ff_upload *upload) {
   ff_prepared out = {.rewritten = normalise(ff_decode_text(upload->model))};
   check_schema(upload->path, out.rewritten.bytes);
+  excuse_owner_histories(out.rewritten);
   double far = 40000;
   if (strstr(out.rewritten.bytes, ".LENGTHUNIT.,.MILLI."))
     far *= 1000;

@@ -116,7 +116,7 @@ static void copy_libraries(obj *file) {
     free(name);
   }
   if (!found && !use_library(file, ff_upload_find_as(file->upload, ff_base_name(file->upload->path), "mtl")))
-    ff_warn_of_side_file(
+    ff_warn_of_loss(
         "The materials file \"%.150s\" is missing. To keep its colours and textures, upload a ZIP "
         "of the model with its side files.",
         ff_base_name(whole));
@@ -190,7 +190,7 @@ static void copy_property(ff_lines *lines, ff_bytes keyword, ff_buffer *out) {
 ff_bytes ff_prepare_mtl(const char *path, ff_bytes file) {
   ff_lines lines = {.path = path, .rest = ff_decode_text(file)};
   ff_buffer out = {0};
-  ff_buffer_text(&out, "\n");
+  ff_buffer_text(&out, "# Assimp refuses a file of under 8 bytes\n");
   bool within = false, has_opacity = false;
   for (ff_bytes keyword; ff_lines_next(&lines, &keyword);) {
     lines.commas = lines.points = false; /* colours have no thousands, so a comma is never in doubt */

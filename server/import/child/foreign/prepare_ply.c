@@ -155,14 +155,15 @@ static void write_plain(mesh *ply) {
 static bool is_point_cloud(const ff_ply *source) {
   for (size_t i = 0; i < source->elements.count; i++) {
     const ff_ply_element *element = &source->elements.items[i];
-    if (element->count && (ff_is_word(element->name, "face") || ff_is_word(element->name, "tristrips"))) return false;
+    if (element->count && (ff_is_word(element->name, "face") || ff_is_word(element->name, "tristrips")))
+      return false;
   }
   return true;
 }
 
 ff_prepared ff_prepare_ply(const ff_upload *upload) {
   mesh ply = {.source = ff_ply_open(upload->path, upload->model)};
-if (is_point_cloud(&ply.source)) ff_refuse_no_triangles();
+  if (is_point_cloud(&ply.source)) ff_refuse_no_triangles();
   for (size_t i = 0; i < ply.source.elements.count; i++) {
     const ff_ply_element *element = &ply.source.elements.items[i];
     if (ff_is_word(element->name, "vertex"))

@@ -141,6 +141,22 @@ static ff_gltf_list index_list(const cJSON *root, const char *name) {
   return list;
 }
 
+static cJSON *parse(ff_bytes json) {
+  ff_error error = {0};
+  cJSON *root = ff_json_parse(json.bytes, json.size, MAX_NESTING, &error);
+  if (root) return root;
+  if (strstr(error.detail, "nesting")) ff_gltf_invalid("its JSON has a nesting of over %d", MAX_NESTING);
+  const char *stop = cJSON_GetErrorPtr();
+  if (!stop) ff_refuse("The glTF is damaged. %s", error.detail);
+  size_t line = 1;
+  for (const char *at = json.bytes; at < stop; at++) line += *at == '\n';
+  ff_bytes quoted =
+      ff_trim(ff_head(ff_bytes_from(json, stop - json.bytes > 16 ? stop - 16 : json.bytes), 40));
+  ff_refuse("The glTF is damaged or truncated: line %zu is not valid JSON, near: %.*s. Mend it, or export it "
+            "again.",
+            line, (int)quoted.size, quoted.bytes);
+}
+
 ff_gltf ff_gltf_open(const ff_upload *upload, ff_scene *scene) {
   ff_gltf gltf = {.upload = upload, .scene = scene};
   bool binary = ff_starts_with(upload->model, "glTF");
@@ -148,11 +164,7 @@ ff_gltf ff_gltf_open(const ff_upload *upload, ff_scene *scene) {
   if (!ff_starts_with(ff_trim(json), "{"))
     ff_refuse("\"%.100s\" is not glTF: it begins with neither a GLB header nor JSON. Export it again.",
               upload->path);
-  ff_error error = {0};
-  gltf.root = ff_json_parse(json.bytes, json.size, MAX_NESTING, &error);
-  if (!gltf.root && strstr(error.detail, "nesting"))
-    ff_gltf_invalid("its JSON has a nesting of over %d", MAX_NESTING);
-  if (!gltf.root) ff_refuse("The glTF is damaged or truncated. %s Export it again.", error.detail);
+  gltf.root = parse(json);
   check_header(gltf.root);
   gltf.accessors = index_list(gltf.root, "accessors");
   gltf.buffers = index_list(gltf.root, "buffers");

@@ -14,9 +14,18 @@ describe('what collides', () => {
   const importer = useImporter();
 
   test("an author's collider is solid and unseen, and the mesh that it names only seen", async () => {
-    for (const name of ['UCX_Bush', 'UBX_Bush_01', 'ucx_bush_01.001', 'Bush-colonly', 'Bush-convcolonly.002']) {
+    for (const name of [
+      'UCX_Bush',
+      'UBX_Bush_01',
+      'ucx_bush_01.001',
+      'Bush-colonly',
+      'Bush-convcolonly.002',
+    ]) {
       const meshes = { Floor: floor, Bush: bush, [name]: trunk };
-      for (const [file, content] of [['a.glb', gltfOf(meshes).glb()], ['a.obj', objOf(meshes)]]) {
+      for (const [file, content] of [
+        ['a.glb', gltfOf(meshes).glb()],
+        ['a.obj', objOf(meshes)],
+      ]) {
         const asset = await importer.load(file, content);
         assertBounds(asset.bounds, [-5, -0.2, -5], [5, 2, 5]);
         assertBounds(asset.drawn.bounds, [-5, -0.2, -5], [5, 3, 5]);
@@ -44,13 +53,17 @@ describe('what collides', () => {
 
   test('a fully transparent quad across a staircase is solid, and the hot spots locate it', async () => {
     const gltf = gltfOf({ stairs: merge(floor, stairs()) });
-    const quad = { positions: [-1, 0, -1.3, 1, 0, -1.3, 1, 4, -1.3, -1, 4, -1.3], indices: [0, 1, 2, 0, 2, 3] };
+    const quad = {
+      positions: [-1, 0, -1.3, 1, 0, -1.3, 1, 4, -1.3, -1, 4, -1.3],
+      indices: [0, 1, 2, 0, 2, 3],
+    };
     gltf.root({ mesh: gltf.mesh(quad, { material: 0 }) });
     const materials = [{ alphaMode: 'BLEND', pbrMetallicRoughness: { baseColorFactor: [1, 1, 1, 0] } }];
     const world = await importer.worldWith('a.glb', gltf.glb({ materials }));
     const avatar = await world.join({ position: [0, 0, 1] });
-    avatar.move([0, -1]);
-    const isAtQuad = ({ ghost, centre }) => !ghost && Math.abs(centre[2] + 1.3) < 0.15 && Math.abs(centre[0]) < 0.5;
+    await avatar.move([0, -1], 240);
+    const isAtQuad = ({ ghost, centre }) =>
+      !ghost && Math.abs(centre[2] + 1.3) < 0.15 && Math.abs(centre[0]) < 0.5;
     await until(async () => (await world.list('/clusters')).some(isAtQuad), 'a hot spot at the quad');
     assert.ok(avatar.position[2] > -1.3);
     await avatar.close();

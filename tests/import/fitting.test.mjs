@@ -33,7 +33,11 @@ describe('units, axes and origins', () => {
 
   test('ordinary things in metres get no advice', async () => {
     const shapes = [arch(), stairs(), box([0, 0, 0], [6, 3, 0.2]), box([-500, -1, -500], [500, 0, 500])];
-    const tall = [box([-5, 0, -5], [5, 40, 5]), box([-0.1, 0, -0.1], [0.1, 8, 0.1]), box([-10, 0, 0], [10, 8, 0.3])];
+    const tall = [
+      box([-5, 0, -5], [5, 40, 5]),
+      box([-0.1, 0, -0.1], [0.1, 8, 0.1]),
+      box([-10, 0, 0], [10, 8, 0.3]),
+    ];
     for (const mesh of [...shapes, ...tall, write.moved(room(), [100, 0, 0])]) {
       assert.deepEqual((await importer.world.upload('a.obj', Buffer.from(write.obj(mesh)))).warnings, []);
     }
@@ -41,8 +45,13 @@ describe('units, axes and origins', () => {
 
   test('a glTF of absurd size gets advice too, which repeats what was given', async () => {
     const inMillimetres = gltfOf({ room: write.zUp(write.scaled(room(), 1000)) }).glb();
-    assert.deepEqual((await importer.load('a.glb', inMillimetres, { up: 'z' })).suggest, { unit: 'mm', up: 'z' });
-    assert.deepEqual((await importer.load('a.obj', write.obj(write.scaled(room(), 100)))).suggest, { unit: 'cm' });
+    assert.deepEqual((await importer.load('a.glb', inMillimetres, { up: 'z' })).suggest, {
+      unit: 'mm',
+      up: 'z',
+    });
+    assert.deepEqual((await importer.load('a.obj', write.obj(write.scaled(room(), 100)))).suggest, {
+      unit: 'cm',
+    });
   });
 
   test('survey coordinates are recentred without losing millimetres', async () => {

@@ -5,7 +5,10 @@ import * as write from './support/formats.mjs';
 import { gltfOf } from './support/gltf.mjs';
 import { assertBounds, useImporter } from './support/importer.mjs';
 
-const [MIN, MAX] = [[-1.25, 0, -0.5], [2.5, 1.5, 3.75]];
+const [MIN, MAX] = [
+  [-1.25, 0, -0.5],
+  [2.5, 1.5, 3.75],
+];
 const crate = box(MIN, MAX);
 const texts = {
   obj: write.obj(crate),
@@ -40,7 +43,10 @@ describe('formats', () => {
     await assertCrate('crate.stl', write.binaryStl(crate));
     await assertCrate('crate.ply', write.binaryPly(crate));
     const lowered = write.zUp(write.scaled(write.moved(crate, [0, -1, 0]), 100));
-    await assertCrate('crate.3mf', write.threeMf(lowered, { unit: 'centimeter', transform: '1 0 0  0 1 0  0 0 1  0 0 100' }));
+    await assertCrate(
+      'crate.3mf',
+      write.threeMf(lowered, { unit: 'centimeter', transform: '1 0 0  0 1 0  0 0 1  0 0 100' }),
+    );
   });
 
   test('the content counts for more than the name', async () => {
@@ -60,22 +66,29 @@ describe('formats', () => {
 
   for (const [name, save] of Object.entries(savings)) {
     test(`text saved with ${name} reads like clean text`, async () => {
-      for (const [extension, text] of Object.entries(texts)) await assertCrate(`crate.${extension}`, save(text));
+      for (const [extension, text] of Object.entries(texts))
+        await assertCrate(`crate.${extension}`, save(text));
       assertBounds((await importer.load('wall.ifc', save(write.ifc()))).bounds, [-2, 0, -0.1], [2, 2.5, 0.1]);
     });
   }
 
   test('decimal commas and capitals are read, and unclear commas refused by line', async () => {
     const withCommas = (text) => text.replace(/(?<!"1|"1\.4|ascii 1)\.(?=\d)/g, ',');
-    for (const type of ['obj', 'stl', 'ply', 'dae']) await assertCrate(`crate.${type}`, withCommas(texts[type]));
+    for (const type of ['obj', 'stl', 'ply', 'dae'])
+      await assertCrate(`crate.${type}`, withCommas(texts[type]));
     for (const type of ['obj', 'stl', 'ply']) await assertCrate(`crate.${type}`, texts[type].toUpperCase());
-    await importer.refuses('a.obj', 'v 0 0 0.5\nv 1,234 0 0\nv 0 1 0\nf 1 2 3', /Line 2 .*"1,234".*decimal comma/);
+    await importer.refuses(
+      'a.obj',
+      'v 0 0 0.5\nv 1,234 0 0\nv 0 1 0\nf 1 2 3',
+      /Line 2 .*"1,234".*decimal comma/,
+    );
     await importer.refuses('a.obj', 'v 0, 0, 0\nv 1, 0, 0\nv 0, 1, 0\nf 1 2 3', /Line 1 .*spaces between/);
     await importer.refuses('a.ifc', write.ifc({ site: '0,5,0,5,0,5' }), /decimal commas/);
   });
 
   test('an OBJ may have odd vertices, relative indices, long lines, points and lines', async () => {
-    const text = 'v 0 0 0 1 0 0 1\nv 2 0 0 1 # weighted\nv 2 0 3\nv 0 0 3\nv 9 9 9\nvn nan nan nan\np 5\nl 1 5\n';
+    const text =
+      'v 0 0 0 1 0 0 1\nv 2 0 0 1 # weighted\nv 2 0 3\nv 0 0 3\nv 9 9 9\nvn nan nan nan\np 5\nl 1 5\n';
     const asset = await importer.loadWhole('odd.obj', `${text}f -5//1 -4//1 \\\n -3//1 -2//1`);
     assertBounds(asset.bounds, [0, 0, 0], [2, 0, 3]);
     assert.equal(asset.triangles, 2);

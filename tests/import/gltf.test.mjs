@@ -26,14 +26,27 @@ describe('glTF', () => {
     const [asset, original] = [await importer.loadWhole('a.glb', gltf.glb()), await draw(gltf.glb())];
     assertBounds(asset.bounds, original.bounds.min, original.bounds.max);
     assert.equal(asset.triangles, original.triangles);
-    assert.ok(Math.abs(asset.drawn.volume / original.volume - 1) < 1e-3, `The volume is ${asset.drawn.volume}`);
+    assert.ok(
+      Math.abs(asset.drawn.volume / original.volume - 1) < 1e-3,
+      `The volume is ${asset.drawn.volume}`,
+    );
     return asset;
   }
 
   test('mirrored and sheared nodes keep their shape and their outside', async () => {
     const gltf = new Gltf();
-    const mesh = gltf.mesh(cube, { attributes: { NORMAL: gltf.accessor('VEC3', eachVertex((i) => [0, i, 0])) } });
-    gltf.root({ scale: [-1, 3, 0.5], children: [gltf.child({ mesh, rotation: TILT, translation: [2, 0, 1] })] });
+    const mesh = gltf.mesh(cube, {
+      attributes: {
+        NORMAL: gltf.accessor(
+          'VEC3',
+          eachVertex((i) => [0, i, 0]),
+        ),
+      },
+    });
+    gltf.root({
+      scale: [-1, 3, 0.5],
+      children: [gltf.child({ mesh, rotation: TILT, translation: [2, 0, 1] })],
+    });
     gltf.child({ mesh, translation: [50, 0, 0] }); // in no scene
     await assertLikeThree(gltf);
   });
@@ -42,9 +55,19 @@ describe('glTF', () => {
     const gltf = new Gltf();
     const attributes = {
       JOINTS_0: gltf.accessor('VEC4', Uint8Array.from(eachVertex(() => [0, 1, 0, 0]))),
-      WEIGHTS_0: gltf.accessor('VEC4', eachVertex((i) => [i % 3, i % 4, 0, 0])),
+      WEIGHTS_0: gltf.accessor(
+        'VEC4',
+        eachVertex((i) => [i % 3, i % 4, 0, 0]),
+      ),
     };
-    const targets = [{ POSITION: gltf.accessor('VEC3', eachVertex((i) => [0, i / 4, 0])) }];
+    const targets = [
+      {
+        POSITION: gltf.accessor(
+          'VEC3',
+          eachVertex((i) => [0, i / 4, 0]),
+        ),
+      },
+    ];
     const mesh = gltf.mesh(cube, { attributes, targets });
     gltf.json.meshes[mesh].weights = [0.5];
     const elbow = gltf.child({ rotation: TILT, translation: [0, 1, 0] });
@@ -57,7 +80,11 @@ describe('glTF', () => {
 
   test('quantised positions are scaled', async () => {
     const gltf = new Gltf();
-    const POSITION = gltf.accessor('VEC3', Int16Array.from(cube.positions, (v) => (v ? 32767 : -16384)), { normalized: true });
+    const POSITION = gltf.accessor(
+      'VEC3',
+      Int16Array.from(cube.positions, (v) => (v ? 32767 : -16384)),
+      { normalized: true },
+    );
     gltf.root({ mesh: gltf.mesh(cube, { attributes: { POSITION } }), scale: [2, 2, 2] });
     gltf.json.extensionsRequired = ['KHR_mesh_quantization'];
     assertBounds((await assertLikeThree(gltf)).bounds, [-1, -1, -1], [2, 2, 2]);
@@ -75,7 +102,10 @@ describe('glTF', () => {
 
   test('a large model is sent compressed, and reads back the same', async () => {
     const [gltf, ground] = [new Gltf(), terrain(330)];
-    const NORMAL = gltf.accessor('VEC3', ground.positions.map((_, i) => (i % 3 === 1 ? 1 : 0)));
+    const NORMAL = gltf.accessor(
+      'VEC3',
+      ground.positions.map((_, i) => (i % 3 === 1 ? 1 : 0)),
+    );
     gltf.root({ mesh: gltf.mesh(ground, { attributes: { NORMAL } }) });
     const asset = await assertLikeThree(gltf);
     assert.ok(asset.json.extensionsRequired.includes('EXT_meshopt_compression'));
@@ -87,15 +117,18 @@ describe('glTF', () => {
     const gltf = new Gltf();
     for (const material of [0, 1]) gltf.root({ mesh: gltf.mesh(cube, { material }) });
     const old = { diffuseFactor: [1, 0, 0, 1], specularFactor: [0, 0, 0], glossinessFactor: 0.25 };
-    const { json, warnings } = await importer.loadWhole('a.glb', gltf.glb({
-      extensionsRequired: ['KHR_materials_pbrSpecularGlossiness'],
-      materials: [
-        { extensions: { KHR_materials_pbrSpecularGlossiness: old } },
-        { pbrMetallicRoughness: { metallicRoughnessTexture: { index: 0 } }, extras: { uri: 'elsewhere' } },
-      ],
-      textures: [{ source: 0 }],
-      images: [{ uri: 'maps/rough%20metal.png' }],
-    }));
+    const { json, warnings } = await importer.loadWhole(
+      'a.glb',
+      gltf.glb({
+        extensionsRequired: ['KHR_materials_pbrSpecularGlossiness'],
+        materials: [
+          { extensions: { KHR_materials_pbrSpecularGlossiness: old } },
+          { pbrMetallicRoughness: { metallicRoughnessTexture: { index: 0 } }, extras: { uri: 'elsewhere' } },
+        ],
+        textures: [{ source: 0 }],
+        images: [{ uri: 'maps/rough%20metal.png' }],
+      }),
+    );
     assert.deepEqual(json.materials, [
       { pbrMetallicRoughness: { baseColorFactor: [1, 0, 0, 1], metallicFactor: 0, roughnessFactor: 0.75 } },
       { pbrMetallicRoughness: { metallicFactor: 0 } },

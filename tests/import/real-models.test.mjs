@@ -29,7 +29,10 @@ describe('real models', () => {
     for (const model of models.filter((file) => MODEL.test(file))) {
       const folder = path.dirname(model).replace(/\/meshes$/, '');
       const alone = /\/(models|props|gltf-features)$/.test(folder);
-      const asset = await importer.loadWhole(path.basename(model), alone ? fs.readFileSync(model) : withSideFiles(model, folder));
+      const asset = await importer.loadWhole(
+        path.basename(model),
+        alone ? fs.readFileSync(model) : withSideFiles(model, folder),
+      );
       if (!alone) assert.doesNotMatch(asset.warnings.join(), /missing/, model);
     }
   });
@@ -60,22 +63,33 @@ describe('real models', () => {
     assertBounds((await importer.load('a.glb', file)).bounds, bounds.min, bounds.max);
   });
 
-  test('plain, quantised with meshopt, and Draco cubes have equal bounds', needs(feature('BoxDraco.glb')), async () => {
-    for (const name of ['BoxInterleaved.glb', 'BoxMeshopt.glb', 'BoxDraco.glb']) {
-      const asset = await importer.load(name, fs.readFileSync(feature(name)));
-      assertBounds(asset.bounds, [-0.5, -0.5, -0.5], [0.5, 0.5, 0.5]);
-    }
-  });
+  test(
+    'plain, quantised with meshopt, and Draco cubes have equal bounds',
+    needs(feature('BoxDraco.glb')),
+    async () => {
+      for (const name of ['BoxInterleaved.glb', 'BoxMeshopt.glb', 'BoxDraco.glb']) {
+        const asset = await importer.load(name, fs.readFileSync(feature(name)));
+        assertBounds(asset.bounds, [-0.5, -0.5, -0.5], [0.5, 0.5, 0.5]);
+      }
+    },
+  );
 
-  test('an avatar walks over the hairline seam of two Draco tiles', needs(feature('BoxDraco.glb')), async () => {
-    const tile = (x) => ({ position: [x, -0.1, 0], scale: [2, 0.2, 2] });
-    const file = fs.readFileSync(feature('BoxDraco.glb'));
-    const world = await importer.worldWith('tile.glb', file, { ground: false }, tile(-1.001));
-    const [{ id }] = await world.list('/assets');
-    await world.post('/objects', { asset: id, ...tile(1.001) });
-    const avatar = await world.join({ position: [-1, 0, 0] });
-    await avatar.walkTo([1, 0, 0]);
-    assert.ok(avatar.position[0] > 0.5 && Math.abs(avatar.position[1]) < 0.05, `It is at ${avatar.position}`);
-    await avatar.close();
-  });
+  test(
+    'an avatar walks over the hairline seam of two Draco tiles',
+    needs(feature('BoxDraco.glb')),
+    async () => {
+      const tile = (x) => ({ position: [x, -0.1, 0], scale: [2, 0.2, 2] });
+      const file = fs.readFileSync(feature('BoxDraco.glb'));
+      const world = await importer.worldWith('tile.glb', file, { ground: false }, tile(-1.001));
+      const [{ id }] = await world.list('/assets');
+      await world.post('/objects', { asset: id, ...tile(1.001) });
+      const avatar = await world.join({ position: [-1, 0, 0] });
+      await avatar.walkTo([1, 0, 0]);
+      assert.ok(
+        avatar.position[0] > 0.5 && Math.abs(avatar.position[1]) < 0.05,
+        `It is at ${avatar.position}`,
+      );
+      await avatar.close();
+    },
+  );
 });

@@ -53,6 +53,7 @@ static bool limit_memory(uint64_t bytes) { return set_limit(RLIMIT_AS, bytes, by
 /* ff_alloc aborts when memory runs out, which is a limit to name and not a crash. */
 static void on_abort(int signal) {
   (void)signal;
+  /* NOLINTNEXTLINE(bugprone-signal-handler,cert-sig30-c): POSIX lets a handler read errno */
   if (errno == ENOMEM) _exit(FF_EXIT_OUT_OF_MEMORY);
 }
 

@@ -57,6 +57,28 @@ static bool is_readable(ff_bytes file) {
   return type_of(file) != FF_IMAGE_TYPES || measure(file, &(pixels){0});
 }
 
+static FF_LIST(char *) missing;
+
+static void note_missing(const char *name) {
+  for (size_t i = 0; i < missing.count; i++)
+    if (strcmp(missing.items[i], name) == 0) return;
+  FF_PUSH(missing, ff_strdup(name));
+}
+
+void ff_warn_of_missing_images(void) {
+  if (missing.count == 1)
+    ff_warn("The texture \"%.150s\" is missing. To keep it, upload a ZIP of the model with its textures.",
+            missing.items[0]);
+  if (missing.count <= 1) return;
+  ff_buffer names = {0};
+  size_t listed = 0;
+  for (; listed < missing.count && names.size < 200; listed++)
+    ff_buffer_printf(&names, "%s\"%.150s\"", listed ? ", " : "", missing.items[listed]);
+  ff_warn("%zu textures are missing: %s%s. To keep them, upload a ZIP of the model with its textures.",
+          missing.count, names.bytes, listed < missing.count ? " and more" : "");
+  ff_buffer_free(&names);
+}
+
 ff_bytes ff_find_image(const ff_upload *upload, const char *reference) {
   static const char *const extensions[] = {"png", "jpg", "jpeg", "tga", "bmp", "webp"};
   ff_entry *entry = ff_upload_find(upload, reference);
@@ -66,9 +88,7 @@ ff_bytes ff_find_image(const ff_upload *upload, const char *reference) {
     if (converted) entry = converted;
   }
   if (entry) return ff_entry_read(entry);
-  ff_warn_of_loss(
-      "The texture \"%.150s\" is missing. To keep it, upload a ZIP of the model with its textures.",
-      ff_base_name(reference));
+  note_missing(ff_base_name(reference));
   return (ff_bytes){0};
 }
 

@@ -8,8 +8,10 @@
 
 typedef enum { FF_OPAQUE, FF_CUT_OUT, FF_TRANSLUCENT } ff_alpha;
 
-/* The side file that `reference` means; empty, after a warning, if there is none. */
+/* The side file that `reference` means; empty if there is none. */
 ff_bytes ff_find_image(const ff_upload *upload, const char *reference);
+/* One warning for all that were not found. */
+void ff_warn_of_missing_images(void);
 /* `file` must outlive the scene. `name` is for the warning. */
 size_t ff_add_image(ff_scene *scene, ff_bytes file, const char *name);
 /* How the image uses its alpha channel. */

@@ -11,6 +11,7 @@
 #include "server/import/child/fit.h"
 #include "server/import/child/foreign/foreign.h"
 #include "server/import/child/gltf/gltf.h"
+#include "server/import/child/images.h"
 #include "server/import/child/output/output.h"
 
 static void read_arguments(char **arguments) {
@@ -57,6 +58,7 @@ int main(int argc, char **argv) {
   else
     ff_read_foreign(upload, &scene);
   if (!scene.triangle_count) ff_refuse_no_triangles();
+  ff_warn_of_missing_images();
   ff_use_colliders(&scene);
   ff_fit(&scene, upload->format);
   ff_send_scene(&scene);

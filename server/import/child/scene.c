@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-const unsigned ff_attribute_widths[FF_ATTRIBUTES] = {3, 3, 4, 2, 2, 2, 2};
-const char *const ff_attribute_names[FF_ATTRIBUTES] = {"POSITION",   "NORMAL",     "COLOR_0",   "TEXCOORD_0",
-                                                       "TEXCOORD_1", "TEXCOORD_2", "TEXCOORD_3"};
+const unsigned ff_attribute_widths[FF_ATTRIBUTES] = {3, 3, 4, 4, 2, 2, 2, 2};
+const char *const ff_attribute_names[FF_ATTRIBUTES] = {
+    "POSITION", "NORMAL", "TANGENT", "COLOR_0", "TEXCOORD_0", "TEXCOORD_1", "TEXCOORD_2", "TEXCOORD_3"};
 
 static bool has_direction(const float normal[3]) {
   float square = normal[0] * normal[0] + normal[1] * normal[1] + normal[2] * normal[2];
@@ -53,6 +53,10 @@ static void mend_uvs(ff_part *part, unsigned sets) {
 
 size_t ff_scene_add_part(ff_scene *scene, ff_part part) {
   if (part.attributes[FF_NORMAL]) mend_normals(&part);
+  if (!part.attributes[FF_NORMAL] || !scene->materials.items[part.material].reads_tangents) {
+    free(part.attributes[FF_TANGENT]);
+    part.attributes[FF_TANGENT] = NULL;
+  }
   mend_uvs(&part, scene->materials.items[part.material].uv_sets);
   FF_PUSH(scene->parts, part);
   return scene->parts.count - 1;

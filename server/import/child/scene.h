@@ -9,7 +9,7 @@
 #include "server/import/child/job.h"
 
 enum { FF_UV_SETS = 4 };
-enum { FF_POSITION, FF_NORMAL, FF_COLOUR, FF_UV, FF_ATTRIBUTES = FF_UV + FF_UV_SETS };
+enum { FF_POSITION, FF_NORMAL, FF_TANGENT, FF_COLOUR, FF_UV, FF_ATTRIBUTES = FF_UV + FF_UV_SETS };
 extern const unsigned ff_attribute_widths[FF_ATTRIBUTES];
 extern const char *const ff_attribute_names[FF_ATTRIBUTES];
 
@@ -46,6 +46,7 @@ typedef struct {
 typedef struct {
   cJSON *json;      /* as in glTF; its texture indices point into the scene's textures */
   unsigned uv_sets; /* how many it reads */
+  bool reads_tangents;
 } ff_material;
 
 typedef struct {

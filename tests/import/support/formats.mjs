@@ -65,7 +65,10 @@ export function binaryPly(mesh) {
 
 const SHOW_MESH = '<node name="Küche"><instance_geometry url="#mesh"/></node>';
 
-export function dae({ positions, indices }, { meter = 1, up = 'Y_UP', library = '', nodes = SHOW_MESH } = {}) {
+export function dae(
+  { positions, indices },
+  { meter = 1, up = 'Y_UP', library = '', nodes = SHOW_MESH } = {},
+) {
   return `<?xml version="1.0" encoding="utf-8"?>
 <COLLADA xmlns="http://www.collada.org/2005/11/COLLADASchema" version="1.4.1">
 <asset><unit meter="${meter}"/><up_axis>${up}</up_axis></asset>
@@ -121,7 +124,10 @@ C: "OO",1,2
 }
 
 /** As slicers write it: the mesh in a part of its own, under an id that the root uses too. */
-export function threeMf({ positions, indices }, { unit = 'millimeter', transform = '1 0 0 0 1 0 0 0 1 0 0 0' } = {}) {
+export function threeMf(
+  { positions, indices },
+  { unit = 'millimeter', transform = '1 0 0 0 1 0 0 0 1 0 0 0' } = {},
+) {
   const vertices = threes(positions).map(([x, y, z]) => `<vertex x="${x}" y="${y}" z="${z}"/>`);
   const triangles = threes(indices).map(([a, b, c]) => `<triangle v1="${a}" v2="${b}" v3="${c}"/>`);
   const model = (object, build) =>

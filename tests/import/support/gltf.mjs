@@ -5,11 +5,22 @@ const WIDTHS = { SCALAR: 1, VEC2: 2, VEC3: 3, VEC4: 4, MAT4: 16 };
 
 /** Builds a glTF piece by piece. Methods that add something give its index. */
 export class Gltf {
-  json = { asset: { version: '2.0' }, scenes: [{ nodes: [] }], nodes: [], meshes: [], accessors: [], bufferViews: [] };
+  json = {
+    asset: { version: '2.0' },
+    scenes: [{ nodes: [] }],
+    nodes: [],
+    meshes: [],
+    accessors: [],
+    bufferViews: [],
+  };
   binary = Buffer.alloc(0);
 
   view(bytes) {
-    const index = this.json.bufferViews.push({ buffer: 0, byteOffset: this.binary.length, byteLength: bytes.length });
+    const index = this.json.bufferViews.push({
+      buffer: 0,
+      byteOffset: this.binary.length,
+      byteLength: bytes.length,
+    });
     this.binary = Buffer.concat([this.binary, bytes, Buffer.alloc(-bytes.length & 3)]);
     return index - 1;
   }
@@ -18,7 +29,15 @@ export class Gltf {
     const array = Array.isArray(values) ? Float32Array.from(values) : values;
     const bufferView = this.view(Buffer.from(array.buffer));
     const componentType = COMPONENTS[array.constructor.name];
-    return this.json.accessors.push({ bufferView, componentType, type, count: array.length / WIDTHS[type], ...fields }) - 1;
+    return (
+      this.json.accessors.push({
+        bufferView,
+        componentType,
+        type,
+        count: array.length / WIDTHS[type],
+        ...fields,
+      }) - 1
+    );
   }
 
   mesh({ positions, indices }, { attributes, ...fields } = {}) {

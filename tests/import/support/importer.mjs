@@ -9,8 +9,14 @@ import { assertProblem } from '../../support/rest.mjs';
 import { startServer } from '../../support/server.mjs';
 
 export function assertBounds(bounds, min, max, tolerance = 1e-3) {
-  const [found, expected] = [[...bounds.min, ...bounds.max], [...min, ...max]];
-  assert.ok(found.every((value, i) => Math.abs(value - expected[i]) <= tolerance), `Bounds are ${found}, not ${expected}`);
+  const [found, expected] = [
+    [...bounds.min, ...bounds.max],
+    [...min, ...max],
+  ];
+  assert.ok(
+    found.every((value, i) => Math.abs(value - expected[i]) <= tolerance),
+    `Bounds are ${found}, not ${expected}`,
+  );
 }
 
 function instancesOf(mesh) {
@@ -52,7 +58,11 @@ export function useImporter(flags = []) {
       const asset = await this.world.upload(name, Buffer.from(content), query);
       const file = await this.world.get(`/assets/${asset.id}/model`);
       const { issues } = await validator.validateBytes(Uint8Array.from(file));
-      assert.deepEqual(issues.messages.filter((issue) => issue.severity === 0), [], `${name} is not valid glTF`);
+      assert.deepEqual(
+        issues.messages.filter((issue) => issue.severity === 0),
+        [],
+        `${name} is not valid glTF`,
+      );
       const json = JSON.parse(file.subarray(20, 20 + file.readUInt32LE(12)));
       return { ...asset, file, json, drawn: await draw(file) };
     },

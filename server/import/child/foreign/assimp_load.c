@@ -77,9 +77,6 @@ static void on_log(const char *line, char *user) {
         "Shapes that use %.*s were left out or misplaced. To keep them, export the model as IFC4 or GLB.",
         (int)strcspn(type, " ,\n"), type);
   }
-  if (strstr(line, "failed to resolve all openings"))
-    ff_warn("Some openings could not be cut out of their walls. If a doorway is shut, export the model as "
-            "IFC4 or GLB.");
   if (strstr(line, "Failed to triangulate polygon"))
     ff_warn("Polygons that cross themselves were left out. To keep them, export the model as triangles.");
 }

@@ -158,8 +158,8 @@ size_t ff_assimp_material(const ff_conversion *job, const struct aiMaterial *sou
   struct aiString name = {0};
   aiGetMaterialString(source, AI_MATKEY_NAME, &name);
   ff_format format = job->upload->format;
-  bool made_up =
-      format == FF_FORMAT_STL || format == FF_FORMAT_PLY || strcmp(name.data, AI_DEFAULT_MATERIAL_NAME) == 0;
+  bool made_up = format == FF_FORMAT_STL || format == FF_FORMAT_PLY ||
+                 strcmp(name.data, AI_DEFAULT_MATERIAL_NAME) == 0 || strcmp(name.data, "<IFCDefault>") == 0;
   if (!made_up) read_colour(source, AI_MATKEY_COLOR_DIFFUSE, colour);
   if (made_up && mesh->mColors[0]) colour[0] = colour[1] = colour[2] = 1;
 

@@ -151,4 +151,5 @@ void ff_read_foreign(const ff_upload *upload, ff_scene *scene) {
   free(state.parts);
   free(state.materials);
   aiReleaseImport(source);
+  if (scene->placements.count) ff_separate_back_faces(scene);
 }

@@ -118,7 +118,8 @@ static bool is_supported(const char *extension) {
 static void check_header(const cJSON *root) {
   const cJSON *asset = ff_json_get(root, "asset"), *extension;
   if (!asset) ff_refuse("This JSON is not glTF: it has no \"asset\". Export the model as glTF 2.0 or GLB.");
-  const char *version = ff_gltf_text(asset, "version");
+  const char *version =
+      cJSON_GetNumberValue(ff_json_get(asset, "version")) == 1 ? "1" : ff_gltf_text(asset, "version");
   if (*version && *version != '2') refuse_version(version);
   const cJSON *required = ff_gltf_array(root, "extensionsRequired");
   cJSON_ArrayForEach(extension, required) {

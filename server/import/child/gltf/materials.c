@@ -11,6 +11,7 @@
 typedef struct {
   ff_gltf *gltf;
   unsigned uv_sets;
+  bool reads_tangents;
 } copying;
 
 bool ff_gltf_material_extension_known(const char *name) {
@@ -94,6 +95,7 @@ static void copy_texture(copying *state, const cJSON *info, cJSON *owner, const 
   size_t set = ff_gltf_size(transform, "texCoord", ff_gltf_size(info, "texCoord", 0));
   if (texture == FF_ABSENT || set >= FF_UV_SETS) return;
   if (set >= state->uv_sets) state->uv_sets = (unsigned)set + 1;
+  state->reads_tangents |= strcasestr(key, "normal") != NULL;
   cJSON *copy = copy_numbers(info);
   set_number(copy, "index", (double)texture);
   if (set || ff_json_get(copy, "texCoord")) set_number(copy, "texCoord", (double)set);
@@ -160,6 +162,7 @@ static cJSON *copy_material(copying *state, const cJSON *source) {
   for (const cJSON *item = cJSON_IsObject(offered) ? offered->child : NULL; item; item = item->next) {
     if (!ff_gltf_material_extension_known(item->string) || strcmp(item->string, SPECULAR_GLOSSINESS) == 0)
       continue;
+    state->reads_tangents |= strstr(item->string, "anisotropy") != NULL;
     if (!extensions) extensions = cJSON_AddObjectToObject(material, "extensions");
     cJSON_AddItemToObject(extensions, item->string, copy_properties(state, item));
   }
@@ -173,7 +176,7 @@ size_t ff_gltf_material(ff_gltf *gltf, const cJSON *primitive) {
     copying state = {.gltf = gltf};
     cJSON *json = index == FF_ABSENT ? ff_plain_material((double[]){0.8, 0.8, 0.8, 1})
                                      : copy_material(&state, gltf->materials.items[index]);
-    FF_PUSH(gltf->scene->materials, (ff_material){json, state.uv_sets});
+    FF_PUSH(gltf->scene->materials, (ff_material){json, state.uv_sets, state.reads_tangents});
     *known = gltf->scene->materials.count;
   }
   return *known - 1;

@@ -158,6 +158,7 @@ static void skin(reading *from, const ff_pose *pose) {
   ff_values joints = find_values(from, from->attributes, "JOINTS_0");
   ff_values weights = find_values(from, from->attributes, "WEIGHTS_0");
   float *positions = from->part.attributes[FF_POSITION], *normals = from->part.attributes[FF_NORMAL];
+  float *tangents = from->part.attributes[FF_TANGENT];
   for (size_t i = 0; joints.bytes && weights.bytes && i < from->part.vertex_count; i++) {
     float own_joints[4] = {0}, own_weights[4] = {0};
     ff_values_read(&joints, from->sources[i], own_joints, 4);
@@ -166,6 +167,7 @@ static void skin(reading *from, const ff_pose *pose) {
     ff_affine_apply_float(&transform, positions + 3 * i, positions + 3 * i);
     for (int row = 0; row < 3; row++) transform.m[row][3] = 0;
     if (normals) ff_affine_apply_float(&transform, normals + 3 * i, normals + 3 * i);
+    if (tangents) ff_affine_apply_float(&transform, tangents + 4 * i, tangents + 4 * i);
   }
 }
 

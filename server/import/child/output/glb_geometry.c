@@ -1,6 +1,7 @@
 #include <math.h>
 #include <meshoptimizer.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "server/base/json_write.h"
 #include "server/import/child/output/glb.h"
@@ -118,11 +119,12 @@ static uint16_t *pack_colours(const float *colours, size_t count) {
   return packed;
 }
 
-static uint16_t *pack_normals(const float *normals, size_t count) {
+static uint16_t *pack_directions(const float *directions, size_t count, size_t width) {
   enum { BITS = 10 };
   uint16_t *packed = ff_alloc(count * 4, sizeof *packed);
   for (size_t i = 0; i < count; i++) {
-    const float padded[4] = {normals[3 * i], normals[3 * i + 1], normals[3 * i + 2], 0};
+    float padded[4] = {0};
+    memcpy(padded, directions + i * width, width * sizeof(float));
     meshopt_encodeFilterOct(packed + 4 * i, 1, 4 * sizeof *packed, BITS, padded);
   }
   return packed;
@@ -137,8 +139,8 @@ static void add_attribute(ff_glb *glb, const ff_part *part, int attribute) {
   if (attribute == FF_COLOUR) {
     packed = pack_colours(values, data.count);
     data.component = UNSIGNED_SHORT;
-  } else if (attribute == FF_NORMAL && glb->compressed) {
-    packed = pack_normals(values, data.count);
+  } else if ((attribute == FF_NORMAL || attribute == FF_TANGENT) && glb->compressed) {
+    packed = pack_directions(values, data.count, ff_attribute_widths[attribute]);
     data.component = SHORT;
     data.filter = "OCTAHEDRAL";
     glb->quantised = true;

@@ -31,14 +31,27 @@ static size_t corner_index(const ff_part *part, size_t corner, bool mirrored) {
   return part->indices[mirrored && within ? corner + 3 - 2 * within : corner];
 }
 
+static void transform_direction(const ff_affine *turn, const float from[3], float to[3]) {
+  double direction[3];
+  ff_affine_apply(turn, from, direction);
+  double length =
+      sqrt(direction[0] * direction[0] + direction[1] * direction[1] + direction[2] * direction[2]);
+  for (int axis = 0; axis < 3; axis++)
+    to[axis] = (float)(length > 0 && isfinite(length) ? direction[axis] / length : axis == 1);
+}
+
 static void transform_normals(const ff_affine *transform, const float *from, float *to, size_t count) {
   ff_affine turn = ff_affine_for_normals(transform);
+  for (size_t i = 0; i < count; i++) transform_direction(&turn, from + 3 * i, to + 3 * i);
+}
+
+/* The fourth component is the handedness. */
+static void transform_tangents(ff_affine turn, const float *from, float *to, size_t count) {
+  bool mirrored = ff_affine_mirrors(&turn);
+  for (int row = 0; row < 3; row++) turn.m[row][3] = 0;
   for (size_t i = 0; i < count; i++) {
-    double normal[3];
-    ff_affine_apply(&turn, from + 3 * i, normal);
-    double length = sqrt(normal[0] * normal[0] + normal[1] * normal[1] + normal[2] * normal[2]);
-    for (size_t axis = 0; axis < 3; axis++)
-      to[3 * i + axis] = (float)(length > 0 && isfinite(length) ? normal[axis] / length : axis == 1);
+    transform_direction(&turn, from + 4 * i, to + 4 * i);
+    to[4 * i + 3] = (from[4 * i + 3] < 0) == mirrored ? 1 : -1;
   }
 }
 
@@ -53,6 +66,8 @@ static void append(ff_part *batch, const ff_part *part, const ff_affine *transfo
         ff_affine_apply_float(transform, from + 3 * i, to + 3 * i);
     else if (attribute == FF_NORMAL)
       transform_normals(transform, from, to, part->vertex_count);
+    else if (attribute == FF_TANGENT)
+      transform_tangents(*transform, from, to, part->vertex_count);
     else
       memcpy(to, from, part->vertex_count * width * sizeof(float));
   }
@@ -138,8 +153,10 @@ static void write_geometry(ff_glb *glb, const ff_scene *scene) {
               (entry){placement, part, placement->part * 2 + ff_affine_mirrors(&placement->transform)});
       bytes += part_bytes / count + 40;
     } else {
-      uint64_t layout = (part->attributes[FF_NORMAL] ? 1 : 0) + (part->attributes[FF_COLOUR] ? 2 : 0);
-      FF_PUSH(merged, (entry){placement, part, part->material * 4 + layout});
+      uint64_t layout = part->material;
+      for (int attribute = FF_NORMAL; attribute < FF_UV; attribute++)
+        layout = layout * 2 + (part->attributes[attribute] != NULL);
+      FF_PUSH(merged, (entry){placement, part, layout});
       bytes += part_bytes;
     }
   }

@@ -136,6 +136,27 @@ describe('glTF', () => {
     assert.match(warnings.join(), /"rough metal.png" is missing/);
   });
 
+  test('a mirror turns tangents and their handedness', async () => {
+    const gltf = new Gltf();
+    const NORMAL = gltf.accessor(
+      'VEC3',
+      eachVertex(() => [0, 1, 0]),
+    );
+    const TANGENT = gltf.accessor(
+      'VEC4',
+      eachVertex(() => [1, 0, 0, 1]),
+    );
+    gltf.root({ mesh: gltf.mesh(cube, { attributes: { NORMAL, TANGENT }, material: 0 }), scale: [-2, 1, 1] });
+    const materials = [{ extensions: { KHR_materials_anisotropy: { anisotropyStrength: 1 } } }];
+    const { file, json } = await importer.loadWhole('a.glb', gltf.glb({ materials }));
+    const view = json.bufferViews[json.accessors[json.meshes[0].primitives[0].attributes.TANGENT].bufferView];
+    const start = 28 + file.readUInt32LE(12) + view.byteOffset;
+    assert.deepEqual(
+      [0, 4, 8, 12].map((at) => file.readFloatLE(start + at)),
+      [-1, 0, 0, -1],
+    );
+  });
+
   test('what cannot be read rightly is refused by name', async () => {
     const broken = (change) => {
       const gltf = gltfOf({ cube });

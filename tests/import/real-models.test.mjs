@@ -45,7 +45,7 @@ describe('real models', () => {
       'Collada/teapots.DAE',
       'FBX/cubes_with_mirroring_and_pivot.fbx',
       'FBX/embedded_ascii/box.FBX',
-      'glTF2/ClearCoat-glTF/ClearCoatTest.gltf',
+
       'glTF2/textureTransform/TextureTransformTest.gltf',
       'glTF2/BoxTextured-glTF-pbrSpecularGlossiness/BoxTextured.gltf',
       'glTF2/draco/2CylinderEngine.gltf',

@@ -64,7 +64,7 @@ static bool looks_z_up(const shape *model, const ff_extent *extent) {
   if (!(model->total > 0)) return false;
   double tall = model->size[Y], deep = model->size[Z];
   /* Places are wider than they are high, but a wall or a door that stands on y = 0 is just what it seems. */
-  bool panel = tall <= 6 && deep < 1.5 && fabs(extent->min[Y]) <= 0.11 * tall;
+  bool panel = tall <= 12 && deep < 1.5 && fabs(extent->min[Y]) <= 0.11 * tall;
   if (panel) return false;
   double flatness = fmax(-3, fmin(3, 3 * log2(tall / fmax(deep, 1e-9))));
   return standing_score(model, extent, Z) - standing_score(model, extent, Y) + flatness > 1;

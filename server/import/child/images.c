@@ -88,7 +88,9 @@ ff_bytes ff_find_image(const ff_upload *upload, const char *reference) {
     if (converted) entry = converted;
   }
   if (entry) return ff_entry_read(entry);
-  note_missing(ff_base_name(reference));
+  char *decoded = ff_percent_decoded(reference);
+  note_missing(ff_base_name(decoded));
+  free(decoded);
   return (ff_bytes){0};
 }
 

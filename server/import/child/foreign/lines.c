@@ -67,6 +67,9 @@ double ff_lines_number(ff_lines *lines, ff_bytes word) {
         "\"%.*s\" is unclear, as not every comma in the file is a decimal comma: write numbers like "
         "1234.5, with spaces between them",
         shown, word.bytes);
+  if (!whole && !lines->rest.size && !lines->line.size)
+    ff_lines_refuse(lines, "the file is truncated within a number, or ends with \"%.*s\", which is none",
+                    shown, word.bytes);
   if (!whole) ff_lines_refuse(lines, "\"%.*s\" is not a number", shown, word.bytes);
   if (!(fabs(value) < 1e30)) ff_lines_refuse(lines, "\"%.*s\" is not a finite number", shown, word.bytes);
   return value;

@@ -5,7 +5,7 @@
 #include "server/base/buffer.h"
 #include "server/import/child/upload/upload.h"
 
-static char *percent_decoded(const char *text) {
+char *ff_percent_decoded(const char *text) {
   char *decoded = ff_strdup(text), *to = decoded;
   for (; *text; text++) {
     if (*text == '%' && isxdigit((unsigned char)text[1]) && isxdigit((unsigned char)text[2])) {
@@ -75,7 +75,7 @@ static ff_entry *find(const ff_upload *upload, const char *reference) {
 }
 
 ff_entry *ff_upload_find(const ff_upload *upload, const char *reference) {
-  char *decoded = percent_decoded(reference);
+  char *decoded = ff_percent_decoded(reference);
   ff_entry *entry = find(upload, decoded);
   if (!entry && strcmp(decoded, reference) != 0) entry = find(upload, reference);
   free(decoded);

@@ -15,3 +15,5 @@ ff_upload *ff_upload_open(ff_bytes bytes, const char *name);
 ff_entry *ff_upload_find(const ff_upload *upload, const char *reference);
 /* A side file named like `reference` but for having this extension; or NULL. */
 ff_entry *ff_upload_find_as(const ff_upload *upload, const char *reference, const char *extension);
+/* The caller frees it. */
+char *ff_percent_decoded(const char *text);

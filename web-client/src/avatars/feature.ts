@@ -18,6 +18,7 @@ export function avatars(visit: Visit): Feature {
   const tags = new NameTags(stage, inSight);
   const walkers = new WeakMap<RemoteAvatar, Walker>();
   const you = new Walker(visit.name);
+  let lastSeen = 0;
   figures.name = 'figures';
   stage.scene.add(figures);
   visit.onLeave(() => tags.dispose());
@@ -42,7 +43,10 @@ export function avatars(visit: Visit): Feature {
         you.moveTo(pilot.drawn.position, pilot.heading, pilot.drawn.grounded, seconds);
         if (!rig.insideAvatar) everyone.push(you);
       }
-      tags.show(figures.show(everyone, stage.camera, stage.quality).filter((walker) => walker !== you));
+      const seen = figures.show(everyone, stage.camera, stage.quality);
+      if (seen.length !== lastSeen || seen.some((walker) => walker.changing)) stage.redraw();
+      lastSeen = seen.length;
+      tags.show(seen.filter((walker) => walker !== you));
     },
   };
 }

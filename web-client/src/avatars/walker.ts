@@ -32,8 +32,18 @@ export class Walker implements Figure {
     this.colour = shirtFor(name);
   }
 
+  /** Whether it looks different from the frame before. */
+  changing = true;
+
   moveTo(place: readonly number[], yaw: number, grounded: boolean, seconds: number): void {
+    const unsettled = [
+      place[1] - this.position.y,
+      shortestTurn(this.heading, yaw),
+      this.effort,
+      this.airborne - (grounded ? 0 : 1),
+    ];
     const distance = Math.hypot(place[0] - this.position.x, place[2] - this.position.z);
+    this.changing = distance > 1e-4 || unsettled.some((amount) => Math.abs(amount) > 0.005);
     this.position.fromArray(place);
     if (!Number.isFinite(distance)) this.heading = yaw;
     if (seconds <= 0 || distance > TOP_SPEED * seconds + 0.5) return;

@@ -5,7 +5,7 @@ import type { Scenery } from '../objects/scenery';
 
 const EYE_HEIGHT = 1.62;
 const STEEPEST = 1.45;
-const BOOM = { shortest: 1.2, usual: 3.6, longest: 14 };
+const BOOM = { shortest: 1.2, usual: 4.2, longest: 14 };
 /** Kept between the camera and any surface: more than the corners of the near plane stand out. */
 const CLEARANCE = 0.18;
 /** The eyes trail the feet by at most a step, which smooths stairs and keeps them within the avatar. */
@@ -44,7 +44,7 @@ export class CameraRig {
     private readonly scenery: Scenery,
     yaw: number,
   ) {
-    this.own = { pivot: new Vector3(), yaw, pitch: -0.16, boom: BOOM.usual };
+    this.own = { pivot: new Vector3(), yaw, pitch: -0.19, boom: BOOM.usual };
   }
 
   /** Where "forward" is, in radians about +Y; 0 is -Z. */

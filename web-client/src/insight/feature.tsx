@@ -5,7 +5,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { Vector3 } from 'three';
 import { saveFile } from '../base/save-file';
 import { Waiting } from '../lobby/Page';
-import type { Cluster, HeatCell, HistoryBucket, WorldClient } from '../sdk';
+import type { Cluster, ContactFilter, HeatCell, HistoryBucket, WorldClient } from '../sdk';
 import { Alert, Button, Choice } from '../ui/controls';
 import { useAction, useLoaded } from '../ui/hooks';
 import type { Feature } from '../world/feature';
@@ -16,6 +16,8 @@ import { CELL_METRES, type HeatKind, HeatMap, hottest } from './heat-map';
 import { Reticle } from './reticle';
 
 const REFRESH_MS = 3000;
+/** Without a byte-order mark, Excel misreads names with accents. */
+const FOR_SPREADSHEETS: ContactFilter & { bom: boolean } = { bom: true };
 const HEAT_OPTIONS: { value: HeatKind | 'off'; label: string }[] = [
   { value: 'contacts', label: 'Real contacts' },
   { value: 'ghosts', label: 'Ghosts' },
@@ -95,7 +97,7 @@ function InsightPanel({
   };
   const list = { shown: shown.value, onShow };
   const saveLog = async (): Promise<void> =>
-    saveFile(`${client.name}-contacts.csv`, await client.contactsCsv());
+    saveFile(`${client.name}-contacts.csv`, await client.contactsCsv(FOR_SPREADSHEETS));
   return (
     <>
       <Alert>{error}</Alert>
@@ -129,14 +131,17 @@ function InsightPanel({
 
 /** The report of where people collide. */
 export function insight(visit: Visit): Feature {
-  const heat = new HeatMap();
+  const heat = new HeatMap(visit.stage);
   const reticle = new Reticle();
   const shown = signal<Cluster | undefined>(undefined);
   visit.stage.scene.add(heat, reticle);
   visit.watch(() => {
     if (!visit.rig.inspecting.value) shown.value = undefined;
   });
-  visit.watch(() => reticle.mark(shown.value));
+  visit.watch(() => {
+    reticle.mark(shown.value);
+    visit.stage.redraw();
+  });
   return {
     panel: {
       title: 'Insight',

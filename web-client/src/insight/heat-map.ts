@@ -1,6 +1,7 @@
 import { Color } from 'three';
 import { PALETTE } from '../overlay/palette';
 import { type Spot, Spots } from '../overlay/spots';
+import type { Stage } from '../scene/stage';
 import type { HeatCell } from '../sdk';
 
 export const CELL_METRES = 0.25;
@@ -23,8 +24,8 @@ export function hottest(cells: HeatCell[], kind: HeatKind): number {
 
 /** Blots on the model, darker where there were more contacts. The scale is logarithmic, so one spot hides no other. */
 export class HeatMap extends Spots {
-  constructor() {
-    super(MOST_CELLS);
+  constructor(stage: Stage) {
+    super(stage, MOST_CELLS);
     this.name = 'heat';
   }
 

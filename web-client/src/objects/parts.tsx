@@ -14,7 +14,7 @@ export function nameOf(object: WorldObject): string {
 
 export function piecesOf({ boxes, triangles }: MapNews): string {
   return triangles > 0
-    ? `${counted(boxes, 'box', 'boxes')}, ${counted(triangles, 'triangle')}`
+    ? `${counted(boxes, 'box', 'boxes')} and ${counted(triangles, 'triangle')}`
     : counted(boxes, 'box', 'boxes');
 }
 

@@ -69,7 +69,7 @@ export class Scenery {
     this.loading.value = this.loading.peek() + counted;
     try {
       await view.fill(await this.models.acquire(object));
-      this.stage.lighting.redrawShadows();
+      this.stage.redrawScenery();
     } catch (error) {
       if (this.views.get(object.id) === view)
         this.failures.value = { ...this.failures.peek(), [object.id]: messageOf(error) };
@@ -101,6 +101,6 @@ export class Scenery {
           : [],
       );
     }
-    this.stage.lighting.redrawShadows();
+    this.stage.redrawScenery();
   }
 }

@@ -53,8 +53,8 @@ function followRefinements({ connection }: Visit): Signal<string> {
 /** Shows what people really collide with, where they touch it, and how it changes. */
 export function overlay(visit: Visit): Feature {
   const { connection, rig, stage } = visit;
-  const pieces = new MapSketch();
-  const contacts = new ContactMarks();
+  const pieces = new MapSketch(stage);
+  const contacts = new ContactMarks(stage);
   const group = new Group().add(pieces, contacts);
   const news = followRefinements(visit);
   const toggle = (): void => {
@@ -67,6 +67,7 @@ export function overlay(visit: Visit): Feature {
   visit.onLeave(connection.objects.subscribe(() => pieces.invalidate()));
   visit.watch(() => {
     group.visible = overlayOn.value;
+    stage.redraw();
     connection.watch({ contacts: overlayOn.value ? 'all' : 'own' });
   });
 

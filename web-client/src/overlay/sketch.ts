@@ -12,7 +12,7 @@ import {
   Vector2,
   type Vector3,
 } from 'three';
-import { MARKS_LAYER } from '../scene/stage';
+import { MARKS_LAYER, type Stage } from '../scene/stage';
 import { PALETTE } from './palette';
 import type { Face } from './polyhedra';
 
@@ -120,7 +120,13 @@ export class Sketch extends Group {
   private drawnAt = 0;
   solidCount = 0;
 
+  constructor(private readonly stage: Stage) {
+    super();
+    this.visible = false;
+  }
+
   draw(solids: Solid[]): void {
+    this.stage.redraw(solids.some(({ born, died }) => born ?? died) ? GLOW_MS : 0);
     this.drawnAt = performance.now();
     this.solidCount = solids.length;
     this.visible = solids.length > 0;

@@ -9,11 +9,11 @@ import {
   ShaderMaterial,
   Vector3,
 } from 'three';
-import { MARKS_LAYER } from '../scene/stage';
+import { MARKS_LAYER, type Stage } from '../scene/stage';
 import type { Vec3 } from '../sdk';
 
 /** A ring is a ghost and a dot a real contact, so that they differ by more than colour. */
-const SHAPES = { dot: 0, ring: 1, blur: 2 };
+const SHAPES = { dot: 0, ring: 1, blur: 2, ripple: 3 };
 
 export interface Spot {
   position: Vec3;
@@ -47,10 +47,11 @@ function spotMaterial(): ShaderMaterial {
       varying vec4 tint;
       varying vec3 spot;
       void main() {
-        float out1 = length(spot.xy), edge = fwidth(out1);
-        float cover = 1.0 - smoothstep(1.0 - 1.5 * edge, 1.0, out1);
-        if (spot.z > 1.5) cover = 1.0 - smoothstep(0.15, 1.0, out1);
-        else if (spot.z > 0.5) cover *= max(smoothstep(0.66 - 1.5 * edge, 0.66, out1), 0.15);
+        float offCentre = length(spot.xy), edge = fwidth(offCentre);
+        float cover = 1.0 - smoothstep(1.0 - 1.5 * edge, 1.0, offCentre);
+        if (spot.z > 2.5) cover *= smoothstep(0.75, 1.0, offCentre);
+        else if (spot.z > 1.5) cover = 1.0 - smoothstep(0.15, 1.0, offCentre);
+        else if (spot.z > 0.5) cover *= max(smoothstep(0.66 - 1.5 * edge, 0.66, offCentre), 0.15);
         gl_FragColor = vec4(tint.rgb, tint.a * cover);
         #include <colorspace_fragment>
       }`,
@@ -62,7 +63,10 @@ export class Spots extends InstancedMesh {
   private readonly paint: InstancedBufferAttribute;
   private readonly shape: InstancedBufferAttribute;
 
-  constructor(private readonly capacity: number) {
+  constructor(
+    private readonly stage: Stage,
+    private readonly capacity: number,
+  ) {
     super(new PlaneGeometry(2, 2), spotMaterial(), capacity);
     this.paint = new InstancedBufferAttribute(new Float32Array(4 * capacity), 4);
     this.shape = new InstancedBufferAttribute(new Float32Array(capacity), 1);
@@ -91,6 +95,7 @@ export class Spots extends InstancedMesh {
       this.paint.setXYZW(index, spot.colour.r, spot.colour.g, spot.colour.b, spot.opacity);
       this.shape.setX(index, SHAPES[spot.shape]);
     });
+    if (this.count > 0 || drawn.length > 0) this.stage.redraw();
     this.count = drawn.length;
     this.visible = drawn.length > 0;
     for (const attribute of [this.instanceMatrix, this.paint, this.shape]) attribute.needsUpdate = true;

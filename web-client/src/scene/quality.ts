@@ -47,6 +47,11 @@ export class QualityGovernor {
     return LEVELS[this.choice === 'auto' ? this.level : CHOSEN_LEVEL[this.choice]];
   }
 
+  /** While nothing moves there is time for the pixels that slow frames gave up. */
+  get stillPixelRatio(): number {
+    return this.choice === 'auto' ? LEVELS[this.best].pixelRatio : this.quality.pixelRatio;
+  }
+
   choose(choice: QualityChoice): void {
     this.choice = choice;
   }

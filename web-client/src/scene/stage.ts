@@ -1,4 +1,4 @@
-import { Fog, NeutralToneMapping, PerspectiveCamera, Scene, WebGLRenderer } from 'three';
+import { Fog, Matrix4, NeutralToneMapping, PerspectiveCamera, Scene, WebGLRenderer } from 'three';
 import { createGround } from './ground';
 import { Lighting } from './lighting';
 import { AmbientOcclusion, OCCLUDER_LAYER } from './occlusion';
@@ -14,6 +14,9 @@ export interface Frame {
 
 /** Marks drawn over the scenery, such as the overlay, join this layer alone: no shading dims them. */
 export const MARKS_LAYER = 2;
+
+/** A picture that has been still for this long is drawn once more, at full resolution. */
+const SHARPEN_MS = 600;
 
 export type Graphics = 'hardware' | 'software' | 'none';
 
@@ -41,6 +44,9 @@ export class Stage {
     this.applied = undefined;
   });
   private applied: Quality | undefined;
+  private readonly drawnFrom = new Matrix4();
+  private stale = true;
+  private animatedUntil = 0;
 
   constructor(
     readonly canvas: HTMLCanvasElement,
@@ -59,24 +65,44 @@ export class Stage {
     this.ground.layers.enable(OCCLUDER_LAYER);
     this.scene.add(this.lighting, this.ground, createSky());
     this.resizes.observe(canvas);
-    canvas.addEventListener('webglcontextrestored', () => this.lighting.redrawShadows());
+    canvas.addEventListener('webglcontextrestored', () => this.redrawScenery());
   }
 
   get quality(): Quality {
     return this.governor.quality;
   }
 
+  /** A still scene is not drawn again, so call this after changing it; with a time, for an animation. */
+  redraw(forMs = 0): void {
+    this.stale = true;
+    this.animatedUntil = Math.max(this.animatedUntil, performance.now() + forMs);
+  }
+
+  /** As `redraw`, for something that casts a shadow. */
+  redrawScenery(): void {
+    this.lighting.redrawShadows();
+    this.redraw();
+  }
+
   /** Calls `update` before each picture. Browsers pause this in a hidden tab, so nothing vital may hang on it. */
   start(update: (frame: Frame) => void): void {
     let last = performance.now();
+    let lastChange = last;
     this.renderer.setAnimationLoop(() => {
       const now = performance.now();
       const seconds = (now - last) / 1000;
+      if (lastChange === last) this.governor.record(Math.min(seconds, 1));
       last = now;
-      this.governor.record(Math.min(seconds, 1));
       if (this.applied !== this.quality) this.fit();
       update({ now, seconds });
-      this.draw();
+      if (this.cameraMoved() || this.stale || now < this.animatedUntil) {
+        lastChange = now;
+        this.stale = now < this.animatedUntil;
+        this.setPixelRatio(this.quality.pixelRatio);
+        this.draw();
+      } else if (now - lastChange > SHARPEN_MS && this.setPixelRatio(this.governor.stillPixelRatio)) {
+        this.draw();
+      }
     });
   }
 
@@ -84,6 +110,7 @@ export class Stage {
     const { renderer, scene, camera } = this;
     this.lighting.follow(camera.position);
     this.ground.position.set(Math.round(camera.position.x), 0, Math.round(camera.position.z));
+    this.drawnFrom.copy(camera.matrixWorld);
     renderer.clear();
     renderer.render(scene, camera);
     if (this.quality.ambientOcclusion) this.occlusion.apply(renderer, scene, camera);
@@ -113,5 +140,19 @@ export class Stage {
     this.camera.aspect = size.width / size.height;
     this.camera.updateProjectionMatrix();
     this.lighting.setQuality(quality);
+    this.redraw();
+  }
+
+  private cameraMoved(): boolean {
+    const before = this.drawnFrom.elements;
+    return this.camera.matrixWorld.elements.some((value, i) => Math.abs(value - before[i]) > 2e-4);
+  }
+
+  /** Returns whether that was a change, which leaves the canvas blank. */
+  private setPixelRatio(most: number): boolean {
+    const ratio = Math.min(devicePixelRatio, most);
+    if (ratio === this.renderer.getPixelRatio()) return false;
+    this.renderer.setDrawingBufferSize(this.size.width, this.size.height, ratio);
+    return true;
   }
 }

@@ -92,6 +92,7 @@ export class Visit {
     this.watch(() => scenery.show(connection.objects.value));
     this.watch(() => {
       stage.ground.visible = connection.world.value.ground;
+      stage.redraw();
     });
     this.watch(() => stage.governor.choose(qualityChoice.value));
     connection.on('welcome', () => scenery.retryFailed());

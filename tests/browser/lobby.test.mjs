@@ -1,0 +1,66 @@
+import assert from 'node:assert/strict';
+import { it } from 'node:test';
+import { describeInBrowser } from './browser.mjs';
+
+describeInBrowser(
+  'Getting in',
+  (rig) => {
+    it('takes a pasted link, remembers it, and creates and deletes worlds', async () => {
+      const { url, token, api } = rig.server;
+      const person = await rig.browser.open(`${url}/`);
+      const { page } = person;
+      person.expectErrors(/status of (401|409)/);
+      await page.getByLabel('Invite link or token').fill('not-a-token');
+      await person.press('Open');
+      await person.sees('This server does not know that token');
+      await page.getByLabel('Invite link or token').fill(` ${url}/#token=${token} `);
+      await person.press('Open');
+      await page.getByRole('link', { name: /demo/ }).waitFor();
+      await page.reload();
+
+      await page.getByLabel('New world').fill('demo');
+      await person.press('Create');
+      await page.getByRole('alert').waitFor();
+      await page.getByLabel('New world').fill('my studio');
+      await person.press('Create');
+      await person.sees('Join my-studio');
+      await page.goBack();
+      await person.press('Delete my-studio');
+      await person.press('Delete world');
+      await page.getByRole('link', { name: /my-studio/ }).waitFor({ state: 'detached' });
+      assert.deepEqual(
+        (await api.list('/worlds')).map(({ name }) => name),
+        ['demo'],
+      );
+    });
+
+    it('shows a visitor only their world, with nothing to create or delete', async () => {
+      const world = await (await rig.server.world()).as('visitor');
+      const { page } = await rig.browser.open(`${world.url}/#token=${world.token}`);
+      await page.getByRole('link', { name: world.name }).waitFor();
+      assert.equal(page.url(), `${world.url}/`);
+      assert.equal(await page.getByRole('link').count(), 1);
+      assert.equal(await page.getByRole('button', { name: /Create|Delete/ }).count(), 0);
+    });
+
+    it('says so when there is no WebGL', async () => {
+      const script = () => Object.assign(HTMLCanvasElement.prototype, { getContext: () => null });
+      const person = await rig.browser.open(`${rig.server.url}/#world=demo&token=${rig.server.token}`, {
+        script,
+      });
+      await person.sees('Footfall needs WebGL 2');
+    });
+
+    it('leads through the demo: straight ahead to the Archway, then on to scouts', async () => {
+      const { url, token, api } = rig.server;
+      const person = await rig.browser.join({ url, token, name: 'demo' }, 'Newcomer');
+      await person.press('Show the overlay');
+      await person.hold('w', () => person.page.getByText('The Archway has learned').isVisible());
+      await person.press('Switch to instant, with scouts');
+      await person.page.getByText('The Archway has learned').waitFor({ state: 'detached' });
+      const { trigger, scouts } = (await api.get('/worlds/demo')).refinement;
+      assert.deepEqual([trigger, scouts], ['instant', true]);
+    });
+  },
+  { demo: true },
+);

@@ -55,7 +55,9 @@ function mapKeyOf(solid: Solid): string | undefined {
 
 function leafOf(solid: Solid): number {
   if (solid.collider === 'opening') return LEAF.nothing;
-  return solid.shape === undefined || 'box' in solid.shape || solid.collider === 'box' ? LEAF.box : LEAF.round;
+  return solid.shape === undefined || 'box' in solid.shape || solid.collider === 'box'
+    ? LEAF.box
+    : LEAF.round;
 }
 
 /** Oldest first, as the server holds them: the order decides between hits at one distance. */
@@ -154,7 +156,8 @@ export class Physics {
       this.missingMaps ||= map === undefined;
       const { min, max } = solid.local_bounds;
       this.write([...solid.position, ...solid.rotation, ...solid.scale, ...min, ...max]);
-      const flags = (solid.body === 'static' ? IS_STATIC : 0) | (solid.collider === 'opening' ? IS_OPENING : 0);
+      const flags =
+        (solid.body === 'static' ? IS_STATIC : 0) | (solid.collider === 'opening' ? IS_OPENING : 0);
       this.wasm.sceneAdd(map ?? 0, map === undefined ? LEAF.nothing : leafOf(solid), flags);
     }
     this.wasm.sceneEnd();

@@ -182,7 +182,7 @@ ff_gltf ff_gltf_open(const ff_upload *upload, ff_scene *scene) {
   gltf.view_bytes = ff_alloc(gltf.views.count, sizeof(ff_bytes));
   gltf.sparse_bytes = ff_alloc(gltf.accessors.count, sizeof(ff_bytes));
   gltf.image_bytes = ff_alloc(gltf.images.count, sizeof(ff_bytes));
-  gltf.scene_materials = ff_alloc(gltf.materials.count + 1, sizeof(size_t));
+  gltf.scene_materials = ff_alloc(gltf.materials.count + 2, sizeof(size_t));
   gltf.node_transforms = ff_alloc(gltf.nodes.count, sizeof(ff_affine));
   return gltf;
 }

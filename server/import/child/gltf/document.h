@@ -21,7 +21,7 @@ typedef struct {
   ff_gltf_list accessors, buffers, views, images, materials, meshes, nodes, samplers, scenes, skins, textures;
   /* Filled on first use, by index. */
   ff_bytes *buffer_bytes, *view_bytes, *sparse_bytes, *image_bytes;
-  size_t *scene_materials; /* one more than the index in the scene; the last is for the default material */
+  size_t *scene_materials; /* one more than the index in the scene; the last two are the defaults */
   ff_affine *node_transforms;
 } ff_gltf;
 

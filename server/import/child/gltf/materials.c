@@ -171,10 +171,12 @@ static cJSON *copy_material(copying *state, const cJSON *source) {
 
 size_t ff_gltf_material(ff_gltf *gltf, const cJSON *primitive) {
   size_t index = ff_gltf_index(&gltf->materials, ff_json_get(primitive, "material"));
-  size_t *known = &gltf->scene_materials[index == FF_ABSENT ? gltf->materials.count : index];
+  bool painted = ff_json_get(ff_json_get(primitive, "attributes"), "COLOR_0") != NULL;
+  size_t *known = &gltf->scene_materials[index == FF_ABSENT ? gltf->materials.count + painted : index];
   if (!*known) {
     copying state = {.gltf = gltf};
-    cJSON *json = index == FF_ABSENT ? ff_plain_material((double[]){0.8, 0.8, 0.8, 1})
+    double shade = painted ? 1 : 0.6;
+    cJSON *json = index == FF_ABSENT ? ff_plain_material((double[]){shade, shade, shade, 1})
                                      : copy_material(&state, gltf->materials.items[index]);
     FF_PUSH(gltf->scene->materials, (ff_material){json, state.uv_sets, state.reads_tangents});
     *known = gltf->scene->materials.count;

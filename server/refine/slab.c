@@ -44,7 +44,8 @@ static ff_vec3 thinnest_axis(ff_group group, uint32_t stride, ff_vec3 origin) {
   ff_vec3 sum = ff_splat(0);
   for (uint32_t i = 0; i < group.count; i += stride) {
     double weight = ff_length(ff_triangle_cross(ff_member(group, i)));
-    for (int corner = 0; corner < 3; corner++, total += weight) {
+    total += 3 * weight;
+    for (int corner = 0; corner < 3; corner++) {
       ff_vec3 point = ff_sub(ff_load(ff_member(group, i)->corner[corner]), origin);
       sum = ff_along(sum, point, weight);
       for (int cell = 0; cell < 9; cell++) moments[cell] += weight * point.at[cell / 3] * point.at[cell % 3];

@@ -11,7 +11,7 @@ static const float LEAVING = 1.05F;
 static const float FIRST_DISTANCE = 100, MOST_DETAIL = 1e10F;
 
 #define EACH_SLOT(slot, word, bits)                                                                          \
-  for (uint64_t rest = (bits), slot; rest && (slot = (word)*64 + (uint64_t)__builtin_ctzll(rest), true);     \
+  for (uint64_t rest = (bits), slot; rest && ((slot) = (word)*64 + (uint64_t)__builtin_ctzll(rest), true);   \
        rest &= rest - 1)
 
 static void make_room(ff_view *view, size_t words) {

@@ -81,11 +81,10 @@ static size_t send_binary(ff_session *session, ff_audience *audience) {
 static void list_gone(ff_session *session, ff_audience *audience) {
   const ff_selection *chosen = &audience->selection;
   ff_occupant *const *occupants = session->world->occupants.slots.items;
-  for (size_t i = 0, same = 0; i < chosen->gone.count; i++) {
+  for (size_t i = 0; i < chosen->gone.count; i++) {
     uint32_t slot = chosen->gone.items[i];
     const char *id = session->held_ids.items[slot].text;
-    while (same < chosen->fresh.count && chosen->fresh.items[same] < slot) same++;
-    bool back = same < chosen->fresh.count && strcmp(occupants[chosen->fresh.items[same]]->id.text, id) == 0;
+    bool back = false;
     for (size_t j = 0; !back && j < chosen->fresh.count; j++)
       back = strcmp(occupants[chosen->fresh.items[j]]->id.text, id) == 0;
     if (!back) ff_json_string(&audience->gone, NULL, id);

@@ -87,6 +87,17 @@ describeInBrowser('Importing in the page', (rig) => {
     assert.ok(Math.abs(x) < 3 && y < 0.1, `indoors, at ${[x, y]}`);
   });
 
+  it('lifts a basement above the ground, and goes onto a floor, not under one', async () => {
+    const [world, person] = await editor();
+    const basement = merge(box([-15, -3.2, -3], [-10, -3, 3]), box([-15, -0.2, -15], [15, 0, 15]));
+    await person.drop(onDisk({ 'deck.glb': glb(merge(basement, box([14, 0, 14], [15, 3, 15]))) }));
+    const deck = await objectSized(world, [30, 6.2, 30]);
+    assert.equal(deck.position[1], 3.01);
+    await person.press('Go inside');
+    await person.waitFor(() => window.footfall.connection.session.you?.position[2] < -3);
+    assert.ok((await person.position())[1] > 0.005, 'on the model, not on the ground beneath it');
+  });
+
   it('zips a dropped folder, and draws its textures', async () => {
     const [world, person] = await editor();
     const wall = [

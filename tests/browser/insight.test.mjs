@@ -28,7 +28,7 @@ describeInBrowser('The insight panel', (rig) => {
     await person.waitFor((spot) => {
       const { camera } = window.footfall.stage;
       const point = camera.position.clone().fromArray(spot);
-      const near = point.distanceTo(camera.position) < 4;
+      const near = point.distanceTo(camera.position) < 4.5;
       const { x, y } = point.project(camera);
       return near && Math.hypot(x, y) < 0.01;
     }, centre);

@@ -20,7 +20,7 @@ function keepWatch() {
   });
 }
 
-const piecesDrawn = () => window.footfall.stage.scene.getObjectByName('overlay').children[0].solidCount;
+const piecesDrawn = () => window.footfall.stage.marks.getObjectByName('overlay').children[0].solidCount;
 
 describeInBrowser('Two people in one world', (rig) => {
   it('a dropped archway stops its importer, learns, and outlives kill -9', async () => {

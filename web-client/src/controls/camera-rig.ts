@@ -80,7 +80,7 @@ export class CameraRig {
   /** Flies to the clearest view of a spot, preferring the side that the camera is on now. */
   inspect(spot: Vector3, radius: number): void {
     const away = this.camera.position.clone().sub(spot);
-    const boom = Math.max(3.2, 2.4 * radius);
+    const boom = Math.max(3.4, 5 * radius);
     let best = { score: -Infinity, orbit: this.own };
     for (let step = 0; step < 12; step++) {
       const turn = (Math.PI / 6) * Math.ceil(step / 2) * (step % 2 ? 1 : -1);

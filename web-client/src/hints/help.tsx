@@ -59,7 +59,10 @@ export function help(visit: Visit): Feature {
     keys: { '?': toggle },
     panel: { title: TITLE, icon: Keyboard, View: HelpPanel },
     Layer: () =>
-      walked.value || visit.connection.people.value === 0 || visit.rig.inspecting.value ? null : (
+      walked.value ||
+      visit.panel.value ||
+      visit.connection.people.value === 0 ||
+      visit.rig.inspecting.value ? null : (
         <p class="over-dock whisper first-steps">
           <Keys keys={CONTROLS[0][1]} /> to walk · drag to look
         </p>

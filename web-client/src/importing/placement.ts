@@ -1,16 +1,48 @@
-import { type Box3, Triangle, Vector3 } from 'three';
+import { type Box3, DoubleSide, Ray, Triangle, Vector3 } from 'three';
 import type { MeshBVH } from 'three-mesh-bvh';
 import { isBuilding } from '../objects/indoors';
 import type { Scenery } from '../objects/scenery';
 import type { Vec3 } from '../sdk';
 
 /** Between you and the nearest side of the new object. */
-const GAP = { least: 1.5, most: 6 };
+const GAP = { least: 1.5, most: 12 };
 const STEP = 0.35;
 const LEVEL_METRES = 0.1;
-/** The share of its footprint that a level must cover to count as a building's floor. */
+/** A level is a floor if it covers this share of the footprint, or this many square metres indoors. */
 const FLOOR_SHARE = 0.06;
+const ROOM_AREA = 15;
+const HEADROOM = 2;
 const DOWN = new Vector3(0, -1, 0);
+
+interface Level {
+  area: number;
+  /** The part of it that has a ceiling, and room to stand under that. */
+  roofed: number;
+  /** The sum of area times height. */
+  moment: number;
+}
+
+/** The upward-facing surfaces up to a height, gathered by height. */
+function levelsOf(surface: MeshBVH, highest: number): Level[] {
+  const corners = surface.geometry.getAttribute('position');
+  const levels = new Map<number, Level>();
+  const triangle = new Triangle();
+  const ray = new Ray(new Vector3(), new Vector3(0, 1, 0));
+  const normal = new Vector3();
+  for (let i = 0; i < corners.count; i += 3) {
+    const height = triangle.setFromAttributeAndIndices(corners, i, i + 1, i + 2).getMidpoint(ray.origin).y;
+    if (height > highest || triangle.getNormal(normal).y < 0.95) continue;
+    const key = Math.round(height / LEVEL_METRES);
+    const level = levels.get(key) ?? { area: 0, roofed: 0, moment: 0 };
+    const area = triangle.getArea();
+    level.area += area;
+    level.moment += area * height;
+    if (area > 0.05 && (surface.raycastFirst(ray, DoubleSide, 0.02)?.distance ?? 0) > HEADROOM)
+      level.roofed += area;
+    levels.set(key, level);
+  }
+  return [...levels.values()];
+}
 
 /**
  * The height, in the model, that should meet the floor. For most things that is their lowest point.
@@ -19,23 +51,10 @@ const DOWN = new Vector3(0, -1, 0);
  */
 export function standingHeight(bounds: Box3, surface: MeshBVH | undefined): number {
   if (!surface || bounds.min.y > -0.05 || !isBuilding(bounds)) return bounds.min.y;
-  const corners = surface.geometry.getAttribute('position');
-  const levels = new Map<number, { area: number; moment: number }>();
-  const triangle = new Triangle();
-  const point = new Vector3();
-  for (let i = 0; i < corners.count; i += 3) {
-    triangle.setFromAttributeAndIndices(corners, i, i + 1, i + 2);
-    if (triangle.getNormal(point).y < 0.95) continue;
-    const height = triangle.getMidpoint(point).y;
-    const key = Math.round(height / LEVEL_METRES);
-    const { area, moment } = levels.get(key) ?? { area: 0, moment: 0 };
-    levels.set(key, { area: area + triangle.getArea(), moment: moment + triangle.getArea() * height });
-  }
-  const size = bounds.getSize(point);
-  const floors = [...levels.values()]
-    .filter(({ area }) => area > FLOOR_SHARE * size.x * size.z)
-    .map(({ area, moment }) => moment / area)
-    .filter((height) => height <= STEP && height < bounds.max.y - 2);
+  const size = bounds.getSize(new Vector3());
+  const floors = levelsOf(surface, Math.min(STEP, bounds.max.y - HEADROOM))
+    .filter(({ area, roofed }) => area > FLOOR_SHARE * size.x * size.z || roofed > ROOM_AREA)
+    .map(({ area, moment }) => moment / area);
   // A centimetre proud, so that the building's floor and not the ground is what is seen and walked on.
   return floors.length > 0 ? Math.max(Math.min(...floors) - 0.01, bounds.min.y) : bounds.min.y;
 }

@@ -51,7 +51,7 @@ function HeatControl({ heat, cells }: { heat: HeatMap; cells: HeatCell[] }): VNo
       <Choice label="Heat map" value={kind} options={HEAT_OPTIONS} onChange={setKind} />
       {most > 1 && (
         <p class="row note">
-          1 <i class={`ramp grow ${kind}`} /> {most.toLocaleString('en')} in {100 * CELL_METRES} cm
+          1 <i class={`ramp grow ${kind}`} /> {most.toLocaleString('en')} contacts
         </p>
       )}
     </div>
@@ -134,7 +134,7 @@ export function insight(visit: Visit): Feature {
   const heat = new HeatMap(visit.stage);
   const reticle = new Reticle();
   const shown = signal<Cluster | undefined>(undefined);
-  visit.stage.scene.add(heat, reticle);
+  visit.stage.marks.add(heat, reticle);
   visit.watch(() => {
     if (!visit.rig.inspecting.value) shown.value = undefined;
   });

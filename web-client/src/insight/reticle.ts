@@ -1,6 +1,5 @@
 import { Mesh, MeshBasicMaterial, RingGeometry } from 'three';
 import { PALETTE } from '../overlay/palette';
-import { MARKS_LAYER } from '../scene/stage';
 import type { Cluster } from '../sdk';
 
 /** A ring round a cluster, seen through anything: what people hit there may itself be invisible. */
@@ -10,7 +9,6 @@ export class Reticle extends Mesh<RingGeometry, MeshBasicMaterial> {
       new RingGeometry(0.96, 1, 96),
       new MeshBasicMaterial({ depthTest: false, transparent: true, toneMapped: false, fog: false }),
     );
-    this.layers.set(MARKS_LAYER);
     this.renderOrder = 3;
   }
 

@@ -7,14 +7,14 @@ import {
   MeshStandardMaterial,
   SphereGeometry,
   Texture,
-  type WebGLRenderer,
 } from 'three';
 import { MeshoptDecoder } from 'three/addons/libs/meshopt_decoder.module.js';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 import { KTX2Loader } from 'three/addons/loaders/KTX2Loader.js';
 import type { MeshBVH } from 'three-mesh-bvh';
 import { createReflections } from '../scene/lighting';
-import { prepareMaterial } from './materials';
+import type { Stage } from '../scene/stage';
+import { prepareMaterial, shadowMaterial } from './materials';
 import { type Part, partsOf } from './parts';
 import { buildSurface } from './surface';
 
@@ -52,14 +52,15 @@ class ServedKtx2Loader extends KTX2Loader {
 /** Downloads and decodes each model once, and frees it when no object uses it. */
 export class ModelLibrary {
   private readonly models = new Map<string, { model: Promise<Model>; users: number }>();
-  private readonly reflections = createReflections();
+  private readonly reflections: Texture | undefined;
   private readonly ktx2 = new ServedKtx2Loader().setTranscoderPath('decoders/').setWorkerLimit(2);
   private readonly loader = new GLTFLoader();
 
   constructor(
-    renderer: WebGLRenderer,
+    { renderer, frugal }: Stage,
     private readonly download: (asset: string) => Promise<ArrayBuffer>,
   ) {
+    this.reflections = frugal ? undefined : createReflections();
     this.loader.setKTX2Loader(this.ktx2.detectSupport(renderer));
     this.loader.setMeshoptDecoder(MeshoptDecoder);
   }
@@ -94,13 +95,15 @@ export class ModelLibrary {
       const material = prepared.get(part.material) ?? prepareMaterial(part.material, this.reflections);
       prepared.set(part.material, material);
       part.material = material;
+      part.customDepthMaterial = shadowMaterial();
     }
     return { parts, surface: buildSurface(parts) };
   }
 }
 
 function freeModel({ parts }: Model): void {
-  for (const { geometry, material } of parts) {
+  for (const { geometry, material, customDepthMaterial } of parts) {
+    customDepthMaterial?.dispose();
     geometry.dispose();
     material.dispose();
     for (const [slot, value] of Object.entries(material)) {

@@ -1,6 +1,6 @@
 import {
-  DoubleSide,
   type Material,
+  MeshDepthMaterial,
   MeshLambertMaterial,
   MeshPhysicalMaterial,
   MeshStandardMaterial,
@@ -8,25 +8,8 @@ import {
 } from 'three';
 import { editShader, type ShaderEdit } from '../scene/shader-edits';
 
-/**
- * Both sides of every triangle are solid, so both are drawn. Some tools write each face twice, back
- * to back in two colours: pushing back faces a little way off lets the one that faces us win.
- */
-export const BACK_FACES_YIELD: ShaderEdit = {
-  key: 'back-faces-yield',
-  vertex: {
-    after: {
-      project_vertex: /* glsl */ `
-        #if (defined(LAMBERT) || defined(STANDARD)) && !defined(FLAT_SHADED)
-          if (dot(transformedNormal, mvPosition.xyz) > 0.0)
-            gl_Position = projectionMatrix * vec4(mvPosition.xyz * 1.001, 1.0);
-        #endif`,
-    },
-  },
-};
-
 /** The environment map gives the same light as the scene's ambient probe, which must not count twice. */
-const NO_SECOND_AMBIENT: ShaderEdit = {
+export const NO_SECOND_AMBIENT: ShaderEdit = {
   key: 'one-ambient',
   fragment: {
     after: {
@@ -35,9 +18,7 @@ const NO_SECOND_AMBIENT: ShaderEdit = {
   },
 };
 
-export const SURFACE_EDITS = [BACK_FACES_YIELD, NO_SECOND_AMBIENT];
-
-/** A rough non-metal looks the same under the cheaper lighting model, which is twice as fast in software. */
+/** A rough non-metal looks the same under the cheaper lighting model. */
 function asMatte(source: MeshStandardMaterial): Material {
   const { name, color, map, emissive, emissiveMap, emissiveIntensity, aoMap, normalMap, normalScale } =
     source;
@@ -48,12 +29,20 @@ function asMatte(source: MeshStandardMaterial): Material {
   });
 }
 
+/**
+ * Casts a surface's shadow. The offset grows with the slope, which keeps a surface from shading itself
+ * even where its normals are missing or point inwards.
+ */
+export function shadowMaterial(): MeshDepthMaterial {
+  return new MeshDepthMaterial({ polygonOffset: true, polygonOffsetFactor: 3, polygonOffsetUnits: 4 });
+}
+
 export function isInvisible(material: Material): boolean {
   return material.transparent && material.opacity < 0.02;
 }
 
-/** Suits an imported material to walking about in. */
-export function prepareMaterial(source: Material, reflections: Texture): Material {
+/** Suits an imported material to walking about in. Without `reflections`, it comes out matte. */
+export function prepareMaterial(source: Material, reflections: Texture | undefined): Material {
   let material = source;
   if (source instanceof MeshPhysicalMaterial && source.transmission > 0) {
     // True refraction draws the whole scene again.
@@ -63,10 +52,12 @@ export function prepareMaterial(source: Material, reflections: Texture): Materia
   if (source instanceof MeshStandardMaterial) {
     if (source.map) source.map.anisotropy = 4;
     const matte = source.metalness < 0.1 && source.roughness >= 0.6 && !source.roughnessMap;
-    if (matte) material = asMatte(source);
+    if (matte || !reflections) material = asMatte(source);
     else source.envMap = reflections;
   }
-  material.side = DoubleSide;
+  material.side = source.side;
+  // The sun sees what we would from its place: a one-sided ceiling lets it in, and an outline hull casts nothing.
+  material.shadowSide = source.side;
   material.forceSinglePass = true;
-  return editShader(material, ...SURFACE_EDITS);
+  return editShader(material, NO_SECOND_AMBIENT);
 }

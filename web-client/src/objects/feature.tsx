@@ -93,7 +93,7 @@ function Failures({ visit: { scenery, connection } }: { visit: Visit }): VNode |
 export function objects(visit: Visit): Feature {
   const selected: Selection = signal(undefined);
   const outline = new Sketch(visit.stage);
-  visit.stage.scene.add(outline);
+  visit.stage.marks.add(outline);
   visit.watch(() => {
     const object = visit.panel.value === TITLE && visit.connection.objects.value.get(selected.value ?? '');
     outline.draw(

@@ -59,20 +59,22 @@ export class ObjectView extends Group {
     return this.cuts.length > MOST_CUTS;
   }
 
-  /** The distance along a ray to the first drawn triangle. */
-  cast(ray: Ray, far: number): number | undefined {
+  /** Where a ray meets the drawn triangles, in no order. `front` is false for the back of one. */
+  hits(ray: Ray, far: number, nearestOnly = false): { distance: number; front: boolean }[] {
     if (!this.surface || this.bounds.distanceToPoint(ray.origin) > far || !ray.intersectsBox(this.bounds))
-      return undefined;
+      return [];
     const local = ray.clone().applyMatrix4(this.inverse);
     const localFar = ray.at(far, new Vector3()).applyMatrix4(this.inverse).distanceTo(local.origin);
-    const hits = this.cuts.length
-      ? this.surface.raycast(local, DoubleSide, 0, localFar)
-      : [this.surface.raycastFirst(local, DoubleSide, 0, localFar)];
-    const distances = hits
-      .flatMap((hit) => (hit ? [hit.point.applyMatrix4(this.matrix)] : []))
-      .filter((point) => !isCutAway(point, this.cuts))
-      .map((point) => point.distanceTo(ray.origin));
-    return distances.length > 0 ? Math.min(...distances) : undefined;
+    const found =
+      nearestOnly && this.cuts.length === 0
+        ? [this.surface.raycastFirst(local, DoubleSide, 0, localFar)]
+        : this.surface.raycast(local, DoubleSide, 0, localFar);
+    return found.flatMap((hit) => {
+      if (!hit?.face || isCutAway(hit.point.applyMatrix4(this.matrix), this.cuts)) return [];
+      return [
+        { distance: hit.point.distanceTo(ray.origin), front: hit.face.normal.dot(local.direction) < 0 },
+      ];
+    });
   }
 
   discard(): void {
@@ -88,11 +90,11 @@ export class ObjectView extends Group {
       this.cutMaterials?.dispose();
       this.cutMaterials = drawn.length > 0 ? new CutMaterials(drawn) : undefined;
     }
-    this.model?.parts.forEach(({ material }, index) => {
+    this.model?.parts.forEach(({ material, customDepthMaterial }, index) => {
       const part = this.children[index] as Part;
       const cut = this.cutMaterials?.of(material);
       part.material = cut?.surface ?? material;
-      part.customDepthMaterial = cut?.shadow;
+      part.customDepthMaterial = cut?.shadow ?? customDepthMaterial;
     });
   }
 }

@@ -1,5 +1,5 @@
-import { type Material, Matrix4, MeshDepthMaterial, Vector3 } from 'three';
-import { SURFACE_EDITS } from '../models/materials';
+import { DoubleSide, type Material, Matrix4, Vector3 } from 'three';
+import { NO_SECOND_AMBIENT, shadowMaterial } from '../models/materials';
 import { editShader, type ShaderEdit } from '../scene/shader-edits';
 import type { WorldObject } from '../sdk';
 import { boxOf, matrixOf } from './transform';
@@ -77,8 +77,12 @@ export class CutMaterials {
 
   of(material: Material): { surface: Material; shadow: Material } {
     const copy = this.copies.get(material) ?? {
-      surface: editShader(material.clone(), ...SURFACE_EDITS, cutEdit(this.cuts)),
-      shadow: editShader(new MeshDepthMaterial(), cutEdit(this.cuts)),
+      surface: editShader(
+        Object.assign(material.clone(), { side: DoubleSide, shadowSide: DoubleSide }),
+        NO_SECOND_AMBIENT,
+        cutEdit(this.cuts),
+      ),
+      shadow: editShader(shadowMaterial(), cutEdit(this.cuts)),
     };
     this.copies.set(material, copy);
     return copy;

@@ -25,10 +25,10 @@ export function Scouting({ map }: { map: MapNews | undefined }): VNode | null {
 /** Offered for buildings, to editors: only they may choose where they join. */
 export function GoInside({ visit, object }: { visit: Visit; object: WorldObject }): VNode | null {
   const action = useAction();
-  const bounds = worldBounds(object);
-  if (!visit.may('editor') || !isBuilding(bounds)) return null;
+  if (!visit.may('editor') || !isBuilding(worldBounds(object))) return null;
   const go = async (): Promise<void> => {
-    const place = placeIndoors(visit.scenery, bounds);
+    const view = visit.scenery.views.get(object.id);
+    const place = view && placeIndoors(view, visit.scenery);
     if (!place) throw new Error('No floor with room to stand on was found in it.');
     visit.rig.comeBack();
     visit.connection.rejoin(place);

@@ -26,6 +26,10 @@ export class Scenery {
     private readonly models: ModelLibrary,
   ) {}
 
+  get hasGround(): boolean {
+    return this.stage.ground.visible;
+  }
+
   show(objects: ReadonlyMap<string, WorldObject>): void {
     for (const [id, view] of this.views) {
       const object = objects.get(id);
@@ -54,10 +58,12 @@ export class Scenery {
   /** The distance to the first thing that is drawn, the ground included. `direction` has length 1. */
   cast(origin: Vector3, direction: Vector3, far: number): number | undefined {
     const ray = new Ray(origin, direction);
-    const toGround =
-      this.stage.ground.visible && origin.y > 0 && direction.y < 0 ? -origin.y / direction.y : Infinity;
+    const toGround = this.hasGround && origin.y > 0 && direction.y < 0 ? -origin.y / direction.y : Infinity;
     let nearest = toGround <= far ? toGround : undefined;
-    for (const view of this.views.values()) nearest = view.cast(ray, nearest ?? far) ?? nearest;
+    for (const view of this.views.values()) {
+      for (const { distance } of view.hits(ray, nearest ?? far, true))
+        nearest = Math.min(distance, nearest ?? far);
+    }
     return nearest;
   }
 

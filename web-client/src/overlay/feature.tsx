@@ -61,7 +61,7 @@ export function overlay(visit: Visit): Feature {
     overlayOn.value = !overlayOn.value;
   };
   group.name = 'overlay';
-  stage.scene.add(group);
+  stage.marks.add(group);
   connection.on('contact', (contact) => contacts.mark(contact));
   connection.on('patch', (change) => pieces.patched(change));
   visit.onLeave(connection.objects.subscribe(() => pieces.invalidate()));

@@ -11,7 +11,9 @@ import { Sketch, type Solid } from './sketch';
 const MOST_PIECES = 500;
 const REDRAW_MS = 200;
 const REDRAW_METRES = 0.5;
-const LOOK = { line: 0.85, fill: 0.07 };
+const LOOK = { line: 0.85, fill: 0.08 };
+/** Pieces overlap many deep, and their tints add up. */
+const FAINT_FILL = 0.025;
 
 interface Candidate {
   remoteness: number;
@@ -91,7 +93,8 @@ export class MapSketch extends Sketch {
           matrix,
           colour: triangles ? PALETTE.triangles : PALETTE.box,
           born: this.refinements.birthOf(map, leaf.node),
-          ...LOOK,
+          line: triangles ? 0.6 : LOOK.line,
+          fill: map.nodeCount === 1 ? LOOK.fill : FAINT_FILL,
         }),
       });
     }

@@ -12,7 +12,7 @@ import {
   Vector2,
   type Vector3,
 } from 'three';
-import { MARKS_LAYER, type Stage } from '../scene/stage';
+import type { Stage } from '../scene/stage';
 import { PALETTE } from './palette';
 import type { Face } from './polyhedra';
 
@@ -176,7 +176,6 @@ export class Sketch extends Group {
     );
     mesh.frustumCulled = false;
     mesh.renderOrder = this.children.length;
-    mesh.layers.set(MARKS_LAYER);
     mesh.onBeforeRender = (renderer) => {
       uniforms.now.value = performance.now() - this.drawnAt;
       uniforms.halfWidth.value = (LINE_PIXELS * renderer.getPixelRatio()) / 2;

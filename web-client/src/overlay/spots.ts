@@ -9,7 +9,7 @@ import {
   ShaderMaterial,
   Vector3,
 } from 'three';
-import { MARKS_LAYER, type Stage } from '../scene/stage';
+import type { Stage } from '../scene/stage';
 import type { Vec3 } from '../sdk';
 
 /** A ring is a ghost and a dot a real contact, so that they differ by more than colour. */
@@ -71,7 +71,6 @@ export class Spots extends InstancedMesh {
     this.paint = new InstancedBufferAttribute(new Float32Array(4 * capacity), 4);
     this.shape = new InstancedBufferAttribute(new Float32Array(capacity), 1);
     this.geometry.setAttribute('paint', this.paint).setAttribute('shape', this.shape);
-    this.layers.set(MARKS_LAYER);
     this.frustumCulled = false;
     this.renderOrder = 2;
     this.draw([]);

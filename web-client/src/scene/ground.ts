@@ -20,7 +20,7 @@ function discGeometry(): RingGeometry {
 export function createGround(): Mesh {
   const material = editShader(
     new MeshLambertMaterial({
-      color: '#c6c5bb',
+      color: '#bdbcb2',
       polygonOffset: true,
       polygonOffsetFactor: 1,
       polygonOffsetUnits: 2,

@@ -23,16 +23,16 @@ const SHADOW_SLACK = 6;
 const ABOVE = new Color(0.62, 0.7, 0.82);
 const AROUND = new Color(0.71, 0.71, 0.71);
 const BELOW = new Color(0.76, 0.74, 0.71);
-const BRIGHT_SIDE = new Vector3(0.35, 0, 0.94);
+const BRIGHT_SIDE = new Vector3(-0.7, 0, 0.7);
 
 /**
  * The light that arrives from a direction, other than the sun's. It differs on all four sides, so
- * that walls which meet indoors, out of the sun, still differ in tone.
+ * that walls, treads and risers still differ in tone out of the sun.
  */
 function ambientFrom(way: Vector3): Color {
   const colour = AROUND.clone().lerp(way.y > 0 ? ABOVE : BELOW, Math.sqrt(Math.abs(way.y)));
   const along = way.dot(BRIGHT_SIDE);
-  return colour.multiplyScalar(0.62 + 0.2 * along + 0.75 * way.z * way.z + 0.3 * Math.max(way.y, 0));
+  return colour.multiplyScalar(0.48 + 0.08 * along + 0.9 * way.x ** 2 + Math.max(0.67 * way.y, -0.2 * way.y));
 }
 
 function* directions(width: number, height: number): Generator<{ way: Vector3; solidAngle: number }> {
@@ -97,7 +97,7 @@ export class Lighting extends Group {
       shadow.mapSize.setScalar(shadowSize);
     }
     shadow.radius = shadowSize > 2048 ? 2.2 : 1.3;
-    shadow.normalBias = this.texel * (shadow.radius + 0.6);
+    shadow.normalBias = 0.4 * this.texel;
     shadow.bias = -0.00006;
     shadow.autoUpdate = livingShadows;
     this.centre.x = Infinity;

@@ -1,6 +1,6 @@
 import { BackSide, Color, Mesh, ShaderMaterial, SphereGeometry, Vector3 } from 'three';
 
-export const SUN_DIRECTION = new Vector3(-0.62, 0.64, 0.45).normalize();
+export const SUN_DIRECTION = new Vector3(-0.6, 0.68, 0.42).normalize();
 export const HAZE = new Color('#e3ebee');
 const ZENITH = new Color('#5f9bd6');
 

@@ -12,9 +12,6 @@ export interface Frame {
   seconds: number;
 }
 
-/** Marks drawn over the scenery, such as the overlay, join this layer alone: no shading dims them. */
-export const MARKS_LAYER = 2;
-
 /** A picture that has been still for this long is drawn once more, at full resolution. */
 const SHARPEN_MS = 600;
 
@@ -33,10 +30,14 @@ export function probeGraphics(): Graphics {
 export class Stage {
   readonly renderer: WebGLRenderer;
   readonly scene = new Scene();
+  /** What is drawn over the scenery, such as the overlay: walls hide it, but no shading dims it. */
+  readonly marks = new Scene();
   readonly camera = new PerspectiveCamera(60, 1, 0.08, 2000);
   readonly lighting = new Lighting();
   readonly ground = createGround();
   readonly governor: QualityGovernor;
+  /** Drawing is in software, so it goes without what cannot be given up later: multisampling and gloss. */
+  readonly frugal: boolean;
   /** Of the canvas, in CSS pixels. */
   readonly size = { width: 1, height: 1 };
   private readonly occlusion = new AmbientOcclusion();
@@ -55,9 +56,12 @@ export class Stage {
   ) {
     this.governor = new QualityGovernor(graphics === 'software');
     this.governor.choose(choice);
-    // Multisampling cannot be turned off later, and doubles the cost of drawing in software.
-    const antialias = graphics === 'hardware' || choice === 'high';
-    this.renderer = new WebGLRenderer({ canvas, antialias, powerPreference: 'high-performance' });
+    this.frugal = graphics === 'software' && choice !== 'high';
+    this.renderer = new WebGLRenderer({
+      canvas,
+      antialias: !this.frugal,
+      powerPreference: 'high-performance',
+    });
     this.renderer.toneMapping = NeutralToneMapping;
     this.renderer.shadowMap.enabled = true;
     this.renderer.autoClear = false;
@@ -114,9 +118,7 @@ export class Stage {
     renderer.clear();
     renderer.render(scene, camera);
     if (this.quality.ambientOcclusion) this.occlusion.apply(renderer, scene, camera);
-    camera.layers.set(MARKS_LAYER);
-    renderer.render(scene, camera);
-    camera.layers.set(0);
+    renderer.render(this.marks, camera);
   }
 
   dispose(): void {

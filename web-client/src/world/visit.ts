@@ -49,7 +49,7 @@ export class Visit {
     this.client = entry.server.world(entry.world.name);
     this.stage = new Stage(canvas, graphics, qualityChoice.value);
     this.connection = new Connection(this.client, entry.world, arrival, physics);
-    this.models = new ModelLibrary(this.stage.renderer, (asset) => this.client.model(asset, this.signal));
+    this.models = new ModelLibrary(this.stage, (asset) => this.client.model(asset, this.signal));
     this.scenery = new Scenery(this.stage, this.models);
     this.keyboard = new Keyboard(this.signal);
     this.rig = new CameraRig(this.stage.camera, this.scenery, arrival.yaw ?? 0);

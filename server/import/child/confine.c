@@ -29,7 +29,9 @@ int __sanitizer_install_malloc_and_free_hooks(void (*)(const volatile void *, si
                                               void (*)(const volatile void *));
 const char *__asan_default_options(void);
 const char *__asan_default_options(void) {
-  return "detect_leaks=0:allocator_may_return_null=1:alloc_dealloc_mismatch=0:symbolize=0";
+  /* Its strstr measures the whole haystack at every call, which makes scanning a large file quadratic. */
+  return "detect_leaks=0:allocator_may_return_null=1:alloc_dealloc_mismatch=0:symbolize=0:"
+         "intercept_strstr=0:intercept_memmem=0:malloc_context_size=2";
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 

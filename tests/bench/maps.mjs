@@ -17,6 +17,7 @@ const options = readOptions('Collision maps, judged by Rapier on the real triang
   seed: [1, 'for the sweeps'],
   radius: [0.25, 'of the capsule'],
   height: [1.8, 'of the capsule'],
+  lift: [['0.02', '0.2'], 'the least and most that a sweep starts above its floor'],
   'no-vhacd': [false, 'leave V-HACD out'],
   show: [0, 'print this many faulty sweeps of each kind on the learned map'],
 });
@@ -77,6 +78,7 @@ async function measure(server, model) {
     count: options.sweeps,
     radius,
     height,
+    lift: options.lift.map(Number),
   });
   const sweeps = probes.map((probe) => probe.sweep);
   const truth = sweepInRapier(judge, sweeps).distances;
@@ -164,15 +166,15 @@ if (models.length === 0) throw new Error(`No model in ${options.folder} matches.
 const server = await startServer();
 const results = [];
 for (const model of models) {
-  say(model.name);
+  say(`${fixed(process.uptime())} s: ${model.name}`);
   results.push(await measure(server, model));
 }
 await server.stop();
 printTable(
   `${fixed(options.sweeps)} sweeps a model`,
   results.flatMap(rowsOf),
-  `Capsules of ${options.radius} × ${options.height} m start 1 to 10 cm above a free standing place and go 0.5 to 5 m: 70% level, ` +
-    `and 10% each slanted, rising and falling. A leak overlaps a triangle by more than ${LEAK_DEPTH * 1000} mm on its way. ` +
+  `Capsules of ${options.radius} × ${options.height} m start ${options.lift.join(' to ')} m above a free standing place and go 0.5 to 5 m: 70% level, ` +
+    `and 10% each slanted, rising and falling. A leak goes beyond Rapier's cast and overlaps a triangle by more than ${LEAK_DEPTH * 1000} mm, confirmed in double precision. ` +
     "Short (along) stops over 5 cm before Rapier's cast does; short (gap) stops over 5 cm from every triangle. " +
     "The build CPU of exact is the whole import, and that of learned is what follows it until the map has settled. V-HACD's " +
     'hulls are built and swept in WebAssembly (vhacd-js with its defaults, and Rapier); the others in the server.',

@@ -51,7 +51,7 @@ async function assertSweepsAgree(world, physics) {
   assertNear(
     local,
     results.map(({ distance }) => distance),
-    1e-9,
+    1e-6, // the answers are rounded to micrometres
   );
 }
 

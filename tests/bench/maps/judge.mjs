@@ -1,20 +1,12 @@
 // Rapier's opinion of a sweep.
 import RAPIER from '@dimforge/rapier3d-compat';
-import { quantile } from '../support/table.mjs';
+import { overlaps } from './depth.mjs';
 
 await RAPIER.init();
 
 export const TOLERANCE = 0.05;
-/** Rapier works in single precision: an overlap shallower than this is its own noise. */
+/** Vertices are rounded to single precision on both sides: a shallower overlap is noise. */
 export const LEAK_DEPTH = 0.001;
-/** About one Rapier contact in a thousand is wildly wrong, so each gap is the median of five, a hair apart. */
-const NUDGES = [
-  [0, 0, 0],
-  [1e-4, 3e-5, -7e-5],
-  [-1e-4, -3e-5, 7e-5],
-  [6e-5, -5e-5, 1.1e-4],
-  [-6e-5, 5e-5, -1.1e-4],
-];
 const UPRIGHT = { x: 0, y: 0, z: 0, w: 1 };
 
 export const lengthOf = ({ from, to }) => Math.hypot(...to.map((value, axis) => value - from[axis]));
@@ -66,36 +58,28 @@ export class Hulls extends Scene {
 }
 
 export class Judge extends Scene {
-  constructor({ positions, indices }) {
-    super([RAPIER.ColliderDesc.trimesh(positions, indices)]);
+  constructor(mesh) {
+    super([RAPIER.ColliderDesc.trimesh(mesh.positions, mesh.indices)]);
+    this.mesh = mesh;
   }
 
-  /** From the capsule to the nearest triangle: negative inside one, and Infinity beyond `within`. */
-  gap(feet, size, within) {
-    const readings = NUDGES.map((nudge) => {
-      const centre = centreOf(
-        feet.map((value, axis) => value + nudge[axis]),
-        size,
-      );
-      return this.colliders[0].contactShape(capsuleOf(size), centre, UPRIGHT, within)?.distance ?? Infinity;
-    });
-    return quantile(readings, 0.5);
+  /** Whether a triangle is within `margin` of the capsule. */
+  touches(feet, { radius, height }, margin) {
+    const capsule = new RAPIER.Capsule(height / 2 - radius, radius + margin);
+    return this.colliders[0].intersectsShape(capsule, centreOf(feet, { height }), UPRIGHT);
   }
 
   /** `truth` is this judge's own cast, and `got` the distance on trial. */
   assess(sweep, truth, got) {
-    const stopped = got < lengthOf(sweep) - 1e-4;
-    const gap = this.gap(pointAt(sweep, got), sweep, 2 * TOLERANCE);
-    // Rapier's casts stop a little early and may catch on a graze, so only a measured overlap is a leak.
-    let depth = Math.max(0, -gap);
-    for (let along = truth; along < got && depth < sweep.radius / 2; along += 0.01) {
-      depth = Math.max(depth, -this.gap(pointAt(sweep, along), sweep, 0));
-    }
-    return {
-      depth,
-      leak: depth > LEAK_DEPTH,
-      short: truth - got > TOLERANCE,
-      ghost: stopped && gap > TOLERANCE,
+    const penetrates = (along) => {
+      const feet = pointAt(sweep, along);
+      return this.touches(feet, sweep, 0) && overlaps(this.mesh, feet, sweep, LEAK_DEPTH);
     };
+    // Rapier's casts stop a little early and may catch on a graze, so only a measured overlap is a leak.
+    let leak = got > truth + 1e-4 && penetrates(got);
+    for (let along = truth + 0.005; along < got && !leak; along += 0.01) leak = penetrates(along);
+    const early = got < lengthOf(sweep) - 1e-4 && Math.abs(truth - got) > 1e-3;
+    const ghost = early && !this.touches(pointAt(sweep, got), sweep, TOLERANCE);
+    return { leak, short: truth - got > TOLERANCE, ghost };
   }
 }

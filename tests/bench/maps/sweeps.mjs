@@ -29,7 +29,7 @@ function floorAt(floors, area) {
 }
 
 /** The model must rest on y = 0. No sweep reaches the ground, so only the model is on trial. */
-export function makeSweeps({ mesh, bounds, judge, random, count, radius, height }) {
+export function makeSweeps({ mesh, bounds, judge, random, count, radius, height, lift }) {
   const between = (low, high) => low + (high - low) * random();
   const { floors, area } = floorsOf(mesh);
   const around = (axis) => [bounds.min[axis] - GROUND_MARGIN, bounds.max[axis] + GROUND_MARGIN];
@@ -50,8 +50,8 @@ export function makeSweeps({ mesh, bounds, judge, random, count, radius, height 
   const sweeps = [];
   for (let tries = 0; sweeps.length < count && tries < 100 * count; tries++) {
     const from = standingPlace();
-    from[1] += between(0.01, 0.1);
-    if (judge.gap(from, { radius, height }, CLEARANCE) < CLEARANCE) continue;
+    from[1] += between(...lift);
+    if (judge.touches(from, { radius, height }, CLEARANCE)) continue;
     const kind = ['slanted', 'rising', 'falling'][sweeps.length % 10] ?? 'horizontal';
     const pitch = {
       horizontal: 0,
@@ -61,7 +61,7 @@ export function makeSweeps({ mesh, bounds, judge, random, count, radius, height 
     }[kind];
     if (pitch < 0) {
       from[1] += between(0.2, 1);
-      if (judge.gap(from, { radius, height }, CLEARANCE) < CLEARANCE) continue;
+      if (judge.touches(from, { radius, height }, CLEARANCE)) continue;
     }
     const heading = between(0, 2 * Math.PI);
     const direction = [

@@ -26,8 +26,6 @@ export function readOptions(title, flags) {
     return Number.isFinite(Number(given)) ? Number(given) : stop(2, `--${name} needs a number.`);
   };
   const options = Object.fromEntries(entries.map(([name, [value]]) => [name, read(name, value)]));
-  // Exiting in order stops the servers and bots that were started.
-  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
   console.log(`## ${title}\n\n${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}.`);
   return options;
 }

@@ -9,13 +9,13 @@ import {
   InstancedMesh,
   type Material,
   Matrix4,
+  MeshDepthMaterial,
   MeshLambertMaterial,
   PlaneGeometry,
   ShaderMaterial,
   Sphere,
   type Vector3,
 } from 'three';
-import { shadowMaterial } from '../models/materials';
 import { OCCLUDER_LAYER } from '../scene/occlusion';
 import type { Quality } from '../scene/quality';
 import { editShader } from '../scene/shader-edits';
@@ -113,7 +113,7 @@ export class Figures extends Group {
   constructor() {
     super();
     const material = editShader(new MeshLambertMaterial(), WALK, CLOTHES);
-    const depth = editShader(shadowMaterial(), WALK);
+    const depth = editShader(new MeshDepthMaterial(), WALK);
     this.levels = figureGeometries().map((geometry, level) => {
       const batch = new Batch(geometry, material, DETAIL[level]?.most ?? MOST_FIGURES);
       batch.customDepthMaterial = depth;

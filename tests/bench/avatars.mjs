@@ -18,6 +18,7 @@ const PROBES = 40;
 const rows = [];
 const targets = [];
 const views = [];
+const starved = [];
 const keepsUp = (result) =>
   result.lost === 0 && result.ticks >= 59.5 && result.states >= 19.5 && result.inputs >= 19.5;
 const runOf = (count, area = 100) => ({ count, area, warmup: options.warmup, seconds: options.seconds });
@@ -25,11 +26,15 @@ const runOf = (count, area = 100) => ({ count, area, warmup: options.warmup, sec
 async function record(server, run, running) {
   say(`${server}, ${run.count} avatars in ${run.area} × ${run.area} m`);
   const result = await running;
+  if (!keepsUp(result) && result.cores < 0.8 && result.loadCores < 0.8)
+    starved.push(`${server} at ${run.count}`);
   rows.push({
     Avatars: fixed(run.count),
     'Side m': run.area,
     Server: server,
     Cores: fixed(result.cores, 3),
+    'CPU ms a tick': fixed((1000 * result.cores) / result.ticks, 2),
+    'Bytes a state': fixed(result.bytes / result.states),
     'kB/s a client': fixed(result.bytes / 1000, 1),
     'Peak MiB': mebibytes(result.memory),
     'Ticks/s': fixed(result.ticks, 1),
@@ -101,6 +106,11 @@ printTable(
   'Cores are user and system time of the whole server process. Bytes include WebSocket framing. Footfall logs contacts and ' +
     'pushes avatars apart; the peer does neither. The floor only reads the same inputs and writes as many bytes as Footfall did.',
 );
+if (starved.length > 0) {
+  console.log(
+    `\nThese fell behind without filling a core, so the machine was probably busy: ${starved.join('; ')}.`,
+  );
+}
 for (const { count, area, held, rows: bands } of views) {
   printTable(
     `What a client holds: ${fixed(count)} avatars in ${area} × ${area} m`,

@@ -53,7 +53,9 @@ async function decompose(mesh, sweeps) {
   return trial;
 }
 
-async function measure(server, model) {
+/** A server for each model, so that no connection idles out while V-HACD holds this thread. */
+async function measure(model) {
+  const server = await startServer();
   const spent = () => cpuSeconds(server.child.pid);
   const world = await newWorld(server);
   const beforeImport = spent();
@@ -94,7 +96,7 @@ async function measure(server, model) {
   trials.exact = { ...exact, ...(await sweepOnServer(world, sweeps)) };
   await world.updateObject(object.id, { collider: 'box' });
   trials.box = { pieces: 1, bytes: 32, buildSeconds: 0, ...(await sweepOnServer(world, sweeps)) };
-  await world.delete();
+  await server.stop();
   if (!options['no-vhacd']) trials['V-HACD'] = await decompose(mesh, sweeps);
 
   for (const [name, trial] of Object.entries(trials)) {
@@ -163,13 +165,11 @@ function printTargets(results) {
 
 const models = findModels(options.folder, options.models);
 if (models.length === 0) throw new Error(`No model in ${options.folder} matches.`);
-const server = await startServer();
 const results = [];
 for (const model of models) {
   say(`${fixed(process.uptime())} s: ${model.name}`);
-  results.push(await measure(server, model));
+  results.push(await measure(model));
 }
-await server.stop();
 printTable(
   `${fixed(options.sweeps)} sweeps a model`,
   results.flatMap(rowsOf),

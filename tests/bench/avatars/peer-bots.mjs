@@ -7,7 +7,7 @@ import WebSocket from 'ws';
 import { every, Wanderer } from './scene.mjs';
 
 const [url, ...numbers] = process.argv.slice(2);
-const [count, area, warmup, seconds] = numbers.map(Number);
+const [count, area, warmup] = numbers.map(Number);
 const [JOIN_ROOM, ROOM_STATE_PATCH, ROOM_DATA_BYTES] = [10, 15, 17];
 const bots = [];
 const tally = { bytes: 0, states: 0, inputs: 0, distance: 0 };
@@ -73,7 +73,7 @@ await sleep(1000 * warmup);
 Object.assign(tally, { bytes: 0, states: 0, inputs: 0, distance: 0 });
 const [firstTick, began] = [room.state.tick, performance.now()];
 console.log(`measuring with ${bots.length} bots`);
-await sleep(1000 * seconds);
+await once(process, 'SIGTERM');
 const elapsed = (performance.now() - began) / 1000;
 console.log(`bots joined: ${room.state.avatars.size}
 bots dropped: ${bots.filter(({ socket }) => socket && socket.readyState !== WebSocket.OPEN).length}

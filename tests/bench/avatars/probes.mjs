@@ -44,8 +44,9 @@ export async function startProbes(world, count, area) {
     }));
     held.push(others.length);
     for (const [rank, { avatar, away }] of others.sort((a, b) => a.away - b.away).entries()) {
+      if (!avatar.moving) continue;
       for (const row of rank < NEAREST ? [bandOf(away), BANDS.length] : [bandOf(away)]) {
-        if (avatar.moving) ages[row].push((tick - avatar.tick) / 0.06);
+        ages[row].push((tick - avatar.tick) / 0.06);
         if (trails.has(avatar.id))
           sightings.push({ row, tick, position: avatar.position, trail: trails.get(avatar.id) });
       }

@@ -13,8 +13,6 @@ import { boxes } from './scene.mjs';
 
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 const LISTENING = /listening on (\S+)\n/;
-/** The load outlasts the meters by this many seconds, so that leaving is not measured. */
-const OVERRUN = 0.5;
 
 async function observe(pid, load, seconds, during = {}) {
   await load.line(/^measuring/m, 300_000);
@@ -23,7 +21,7 @@ async function observe(pid, load, seconds, during = {}) {
   await sleep(1000 * seconds);
   const [cores, loadCores] = meters.map((meter) => meter());
   const result = { cores, loadCores, memory: memory(pid).peak, ...(await during.end?.()) };
-  if ((await load.ended) !== 0) say(load.stderr.trim());
+  if ((await load.stop()) !== 0) say(load.stderr.trim());
   const figures = load.figures();
   return {
     ...result,
@@ -36,8 +34,8 @@ async function observe(pid, load, seconds, during = {}) {
   };
 }
 
-function bots(url, token, world, { count, area, warmup, seconds }) {
-  const flags = Object.entries({ token, world, count, area, warmup, seconds: seconds + OVERRUN });
+function bots(url, token, world, { count, area, warmup }) {
+  const flags = Object.entries({ token, world, count, area, warmup });
   return startBots([url, ...flags.flatMap(([name, value]) => [`--${name}`, value])]);
 }
 
@@ -62,7 +60,7 @@ export async function runFootfall(run) {
 export async function runPeer({ count, area, warmup, seconds }) {
   const server = start(process.execPath, [here('peer-server.mjs')], { NODE_ENV: 'production' });
   const [, url] = await server.line(LISTENING);
-  const load = start(process.execPath, [here('peer-bots.mjs'), url, count, area, warmup, seconds + OVERRUN]);
+  const load = start(process.execPath, [here('peer-bots.mjs'), url, count, area, warmup]);
   return observe(server.child.pid, load, seconds).finally(server.stop);
 }
 

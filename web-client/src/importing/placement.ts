@@ -83,9 +83,11 @@ export function placeAhead(
     .map((view) => view.bounds)
     .filter((other) => other.distanceToPoint(chest) > 0);
 
+  // Straight ahead, a narrow thing would be hidden behind your own avatar.
+  const turns = Math.max(half.x, half.z) < 0.5 ? [-0.45, 0.45, 0] : [0, 0.45, -0.45];
   const candidates: Vector3[] = [];
   for (const further of [0, 1, 2, 4, 6, 9, 13, 18, 25, 35, 50].slice(0, large ? undefined : 4)) {
-    for (const turn of [0, 0.45, -0.45]) {
+    for (const turn of turns) {
       const way = new Vector3(-Math.sin(yaw + turn), 0, -Math.cos(yaw + turn));
       const depth = Math.abs(way.x) * half.x + Math.abs(way.z) * half.z;
       // Indoors, a small thing comes closer rather than land behind a wall.

@@ -1,3 +1,4 @@
+import { signal } from '@preact/signals';
 import { Fog, Matrix4, NeutralToneMapping, PerspectiveCamera, Scene, WebGLRenderer } from 'three';
 import { createGround } from './ground';
 import { Lighting } from './lighting';
@@ -38,6 +39,8 @@ export class Stage {
   readonly governor: QualityGovernor;
   /** Drawing is in software, so it goes without what cannot be given up later: multisampling and gloss. */
   readonly frugal: boolean;
+  /** True while the browser has taken the graphics away, as when a driver resets or memory runs out. */
+  readonly contextLost = signal(false);
   /** Of the canvas, in CSS pixels. */
   readonly size = { width: 1, height: 1 };
   private readonly occlusion = new AmbientOcclusion();
@@ -69,7 +72,13 @@ export class Stage {
     this.ground.layers.enable(OCCLUDER_LAYER);
     this.scene.add(this.lighting, this.ground, createSky());
     this.resizes.observe(canvas);
-    canvas.addEventListener('webglcontextrestored', () => this.redrawScenery());
+    canvas.addEventListener('webglcontextlost', () => {
+      this.contextLost.value = true;
+    });
+    canvas.addEventListener('webglcontextrestored', () => {
+      this.contextLost.value = false;
+      this.redrawScenery();
+    });
   }
 
   get quality(): Quality {

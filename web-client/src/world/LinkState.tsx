@@ -73,6 +73,14 @@ export function LinkState({ visit }: { visit: Visit }): VNode | null {
       </Curtain>
     );
   }
+  if (visit.stage.contextLost.value) {
+    return (
+      <Banner>
+        <p role="alert">The browser has stopped drawing the scene.</p>
+        <Button onClick={() => location.reload()}>Reload</Button>
+      </Banner>
+    );
+  }
   if (status === 'reconnecting' || problem) {
     return (
       <Banner>

@@ -12,7 +12,7 @@ const options = readOptions('Many avatars in one world', {
 });
 /** The peer is far past its limit beyond this. */
 const MOST_FOR_PEER = 500;
-const LADDER = [2000, 3000, 4000, 5000, 6000, 7000, 8000];
+const LADDER = [1000, 1500, 2000, 2500, 3000, 4000, 5000, 6000, 7000, 8000];
 const PROBES = 40;
 
 const rows = [];

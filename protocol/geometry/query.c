@@ -2,8 +2,6 @@
 
 #include <stddef.h>
 
-#include "protocol/geometry/piece.h"
-
 enum { MAX_ADVANCES = 40 };
 static const double TOUCHING = 1e-7, INSIDE = -1e-6, PARALLEL = 1e-9;
 
@@ -75,14 +73,17 @@ static void measure(query *q, ff_piece *piece, double bound) {
     q->limit = ff_min(q->limit, ff_piece_separation(piece, q->core).distance);
 }
 
-static bool cuts(const query *q, const ff_opening *opening, ff_piece *piece) {
-  if (!ff_box_overlaps(opening->bounds, piece->box) || lower_bound(q, opening->bounds) > q->limit)
-    return false;
+static bool reaches_into(ff_piece *piece, const ff_opening *opening) {
   const ff_polytope *solid = ff_piece_polytope(piece);
   if (solid->plane_count + 6 > FF_POLYTOPE_MAX_PLANES) return false;
   for (int face = 0; face < 6; face++)
     if (ff_polytope_reach(solid, ff_plane_flipped(opening->planes[face])) <= 0) return false;
   return true;
+}
+
+static bool cuts(const query *q, const ff_opening *opening, ff_piece *piece) {
+  return ff_box_overlaps(opening->bounds, piece->box) && lower_bound(q, opening->bounds) <= q->limit &&
+         reaches_into(piece, opening);
 }
 
 /* What an opening leaves of a piece is at most one convex fragment beyond each of its faces. */
@@ -212,4 +213,57 @@ double ff_clearance(const ff_collider *collider, ff_capsule capsule, double limi
   q.extent = ff_abs3(q.core.half);
   search(&q);
   return q.limit == limit + capsule.radius ? limit : q.limit - capsule.radius;
+}
+
+typedef struct {
+  const ff_collider *collider;
+  ff_box region;
+  ff_piece_visitor *visit;
+  void *context;
+  ff_plane *cuts;
+} tour;
+
+static void visit_less_openings(const tour *t, ff_piece *piece, uint32_t next) {
+  for (; next < t->collider->opening_count; next++) {
+    const ff_opening *opening = &t->collider->openings[next];
+    if (!ff_box_overlaps(opening->bounds, piece->box) || !ff_box_overlaps(opening->bounds, t->region) ||
+        !reaches_into(piece, opening))
+      continue;
+    for (int face = 0; face < 6 && piece->polytope.count; face++) {
+      ff_plane plane = opening->planes[face];
+      if (ff_polytope_reach(&piece->polytope, plane) <= 0) continue;
+      int bit = piece->polytope.plane_count;
+      ff_piece fragment = *piece;
+      fragment.is_fragment = true;
+      ff_polytope_clip(&fragment.polytope, t->cuts[bit] = ff_plane_flipped(plane));
+      visit_less_openings(t, &fragment, next + 1);
+      ff_polytope_clip(&piece->polytope, t->cuts[bit] = plane);
+    }
+    return;
+  }
+  t->visit(t->context, piece, t->cuts);
+}
+
+static bool visit_leaf(void *context, uint32_t node) {
+  const tour *t = context;
+  const ff_map *map = t->collider->map;
+  const ff_node *leaf = &map->nodes[node];
+  ff_piece piece;
+  if (ff_node_kind_of(leaf) != FF_NODE_TRIANGLES) {
+    ff_piece_of_leaf(&piece, map, leaf, t->collider->placement.scale);
+    visit_less_openings(t, &piece, 0);
+    return true;
+  }
+  for (uint32_t i = 0; i < ff_node_count(leaf); i++) {
+    ff_piece_of_triangle(&piece, &map->triangles[leaf->first + i], t->collider->placement.scale);
+    if (ff_box_overlaps(piece.box, t->region)) visit_less_openings(t, &piece, 0);
+  }
+  return true;
+}
+
+void ff_visit_pieces(const ff_collider *collider, ff_box region, ff_piece_visitor *visit, void *context) {
+  ff_plane planes[FF_POLYTOPE_MAX_PLANES];
+  ff_vec3 scale = collider->placement.scale;
+  ff_map_visit(collider->map, ff_box_between(ff_div(region.min, scale), ff_div(region.max, scale)),
+               visit_leaf, &(tour){collider, region, visit, context, planes});
 }

@@ -1,6 +1,7 @@
 /* Sweeps and distances of upright capsules among colliders. */
 #pragma once
 #include "protocol/geometry/collider.h"
+#include "protocol/geometry/piece.h"
 
 /* Overlaps shallower than this are mere touching, so a capsule placed on a floor can move along it. */
 #define FF_SLOP 2e-5
@@ -32,3 +33,8 @@ static inline ff_hit ff_overlap(const ff_surroundings *near, ff_capsule capsule)
 
 /* From the capsule's surface to the collider, or `limit` if that is less. Negative if they overlap. */
 double ff_clearance(const ff_collider *collider, ff_capsule capsule, double limit);
+
+/* `cuts` holds, by their bits in a fragment's polytope, the planes that openings have added to it. */
+typedef void ff_piece_visitor(void *context, ff_piece *piece, const ff_plane *cuts);
+/* Visits the convex pieces that reach into `region`, less the openings. All is in the rigid frame. */
+void ff_visit_pieces(const ff_collider *collider, ff_box region, ff_piece_visitor *visit, void *context);

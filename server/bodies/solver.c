@@ -1,0 +1,152 @@
+/* Sub-stepped soft constraints. Contacts are coloured so that no body comes twice in a colour, which lets the
+ * kernel take a colour's contacts in any grouping, and so at any width, with the same result. */
+#include "server/bodies/engine.h"
+
+enum { COLOURS = 64, BATCH_ALIGNMENT = 64 };
+/* A spring as stiff as the substeps allow is what keeps a tall column from buckling. */
+static const double STIFFNESS = 0.25, DAMPING_RATIO = 10; /* cycles a substep */
+/* How far ahead of its centre a round body's weight is borne, in radii. It brings a ball to rest. */
+static const double ROLLING_RESISTANCE = 0.003;
+
+const ff_kernel *ff_widest_kernel(size_t lanes) {
+#ifdef __x86_64__
+  if (lanes >= 16 && __builtin_cpu_supports("avx512f")) return &ff_kernel_16;
+  if (lanes >= 8 && __builtin_cpu_supports("avx2")) return &ff_kernel_8;
+#endif
+  (void)lanes;
+  return &ff_kernel_4;
+}
+
+static uint32_t add_mover(ff_bodies *bodies, ff_mover mover, ff_mobility mobility) {
+  FF_APPEND(bodies->movers, mover);
+  FF_APPEND(bodies->mobilities, mobility);
+  FF_APPEND(bodies->colours, 0);
+  return (uint32_t)bodies->movers.count - 1;
+}
+
+static void add_bodies(ff_bodies *bodies, const ff_tier *tier) {
+  bodies->movers.count = bodies->mobilities.count = bodies->colours.count = 0;
+  for (int i = 0; i < FF_FIRST_MOVER; i++) add_mover(bodies, (ff_mover){0}, (ff_mobility){0});
+  for (size_t i = 0; i < tier->bodies.count; i++) {
+    ff_body *body = &bodies->all.items[tier->bodies.items[i]];
+    ff_tensor inertia = ff_tensor_scaled(body->shape.inverse_inertia, body->inverse_mass);
+    if (!body->shape.spins_evenly) inertia = ff_tensor_turned(&body->pose.basis, &inertia);
+    if (!body->joint) ff_precess(body, bodies->step.seconds);
+    body->mover =
+        add_mover(bodies, (ff_mover){.velocity = ff_pack(body->velocity, 0), .spin = ff_pack(body->spin, 0)},
+                  (ff_mobility){ff_pack(inertia.diagonal, body->inverse_mass), ff_pack(inertia.across, 0)});
+  }
+}
+
+/* Contacts with solids take the last colours, so that they have the last word. COLOURS means none was free.
+ */
+static uint8_t choose_colour(uint64_t *taken, const uint32_t movers[2], bool with_solid) {
+  uint64_t vacant = ~(taken[movers[0]] | taken[movers[1]]);
+  if (!vacant) return COLOURS;
+  int colour = with_solid ? 63 - __builtin_clzll(vacant) : __builtin_ctzll(vacant);
+  taken[movers[0]] |= (uint64_t)1 << colour;
+  if (!with_solid) taken[movers[1]] |= (uint64_t)1 << colour;
+  return (uint8_t)colour;
+}
+
+/* Deals the manifolds into lanes, and returns the number of batches. */
+static size_t deal(ff_bodies *bodies, ff_tier *tier) {
+  size_t lanes = bodies->kernel->lanes, places[COLOURS + 1] = {0}, total = 0;
+  ff_manifold *manifolds = bodies->manifolds.items;
+  for (size_t i = 0; i < tier->contacts.count; i++) {
+    ff_contact *contact = &tier->contacts.items[i];
+    ff_manifold *m = &manifolds[contact->manifold];
+    m->movers[0] = bodies->all.items[contact->a].mover;
+    m->movers[1] = contact->b == FF_NOBODY ? FF_STILL_MOVER : bodies->all.items[contact->b].mover;
+    if (m->moving)
+      m->movers[1] = add_mover(bodies, (ff_mover){.velocity = m->surface_velocity, .spin = m->surface_spin},
+                               (ff_mobility){0});
+    contact->colour = choose_colour(bodies->colours.items, m->movers, contact->b == FF_NOBODY);
+    places[contact->colour] += contact->colour == COLOURS ? lanes : 1;
+  }
+  for (int colour = 0; colour <= COLOURS; colour++) {
+    size_t size = (places[colour] + lanes - 1) & ~(lanes - 1);
+    places[colour] = total;
+    total += size;
+  }
+  FF_RESERVE(bodies->lanes, total);
+  for (size_t i = 0; i < total; i++) bodies->lanes.items[i] = manifolds;
+  for (size_t i = 0; i < tier->contacts.count; i++) {
+    const ff_contact *contact = &tier->contacts.items[i];
+    bodies->lanes.items[places[contact->colour]] = &manifolds[contact->manifold];
+    places[contact->colour] += contact->colour == COLOURS ? lanes : 1;
+  }
+  return total / lanes;
+}
+
+static ff_contact_work plan(ff_bodies *bodies, ff_tier *tier, double seconds) {
+  size_t batch_count = deal(bodies, tier);
+  char *room = FF_RESERVE(bodies->batches, batch_count * bodies->kernel->batch_size + BATCH_ALIGNMENT);
+  return (ff_contact_work){.movers = bodies->movers.items,
+                           .mobilities = bodies->mobilities.items,
+                           .manifolds = bodies->lanes.items,
+                           .batches = room + -(uintptr_t)room % BATCH_ALIGNMENT,
+                           .batch_count = batch_count,
+                           .seconds = (float)seconds,
+                           .gravity = ff_pack(bodies->step.gravity, 0),
+                           .between_bodies = ff_softness_of(STIFFNESS / seconds, DAMPING_RATIO, seconds),
+                           .against_solids = ff_softness_of(2 * STIFFNESS / seconds, DAMPING_RATIO, seconds)};
+}
+
+static void resist_rolling(ff_bodies *bodies, uint32_t index, const ff_manifold *m) {
+  const ff_body *body = &bodies->all.items[index];
+  double radius = body->shape.parts->convex.radius;
+  if (radius == 0 || m->material[0] == 0) return;
+  ff_mover *mover = &bodies->movers.items[body->mover];
+  double mobility = body->inverse_mass * ff_smallest(body->shape.inverse_inertia.diagonal);
+  /* It acts on weight, not on blows. */
+  double impulse =
+      ff_min(m->material[2], 2 * ff_length(bodies->step.gravity) * bodies->step.seconds / body->inverse_mass);
+  mover->spin -= ff_pack(
+      ff_capped(ff_unpack(mover->spin - m->surface_spin), ROLLING_RESISTANCE * radius * impulse * mobility),
+      0);
+}
+
+void ff_solve(ff_bodies *bodies, ff_tier *tier, int substeps) {
+  const ff_kernel *kernel = bodies->kernel;
+  double seconds = bodies->step.seconds / substeps;
+  /* Whatever is joined or gripped is in the top tier. */
+  bool is_top = tier == &bodies->tiers[FF_WATCHED];
+  bodies->turning.count = 0;
+  for (size_t i = 0; is_top && i < bodies->joints.count; i++)
+    if (ff_is(bodies, bodies->joints.items[i].sides[0], FF_ACTIVE))
+      FF_APPEND(bodies->turning, &bodies->joints.items[i]);
+  ff_joint **joints = bodies->turning.items;
+  size_t joint_count = bodies->turning.count;
+  add_bodies(bodies, tier);
+  ff_contact_work work = plan(bodies, tier, seconds);
+  ff_mover *first = work.movers + FF_FIRST_MOVER;
+  ff_float4 fall = work.gravity * work.seconds;
+
+  kernel->prepare(&work);
+  for (size_t i = 0; i < joint_count; i++) ff_aim_joint(bodies, joints[i]);
+  for (int substep = 0; substep < substeps; substep++) {
+    for (size_t i = 0; i < tier->bodies.count; i++) first[i].velocity += fall;
+    if (is_top) ff_apply_grips(bodies, seconds);
+    for (size_t i = 0; i < joint_count; i++) ff_warm_joint(bodies, joints[i], seconds);
+    kernel->warm_start(&work);
+    for (size_t i = 0; i < joint_count; i++) ff_solve_joint(bodies, joints[i], seconds, true);
+    kernel->push(&work);
+    for (ff_mover *mover = first; mover < work.movers + bodies->movers.count; mover++) {
+      mover->shift += mover->velocity * work.seconds;
+      mover->turn += mover->spin * work.seconds;
+    }
+    for (size_t i = 0; i < joint_count; i++) {
+      ff_aim_joint(bodies, joints[i]);
+      ff_solve_joint(bodies, joints[i], seconds, false);
+    }
+    kernel->relax(&work);
+  }
+  kernel->bounce(&work);
+  kernel->store(&work);
+  for (size_t i = 0; i < tier->contacts.count; i++) {
+    const ff_contact *contact = &tier->contacts.items[i];
+    if (contact->b == FF_NOBODY)
+      resist_rolling(bodies, contact->a, &bodies->manifolds.items[contact->manifold]);
+  }
+}

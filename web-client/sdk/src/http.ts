@@ -62,11 +62,7 @@ export class Http {
   }
 
   #url(path: string, query: Query = {}): URL {
-    const url = new URL(`api/v1${path}`, this.#base);
-    for (const [key, value] of Object.entries(query)) {
-      if (value !== undefined) url.search += `${url.search ? '&' : ''}${key}=${encodeURIComponent(value)}`;
-    }
-    return url;
+    return new URL(`api/v1${withQuery(path, query)}`, this.#base);
   }
 
   async #fetch(url: URL, headers: Record<string, string>, init: RequestInit): Promise<Response> {
@@ -102,6 +98,13 @@ export class Http {
   #unreachable(cause: unknown): Problem {
     return new Problem(0, `No answer from ${this.#base.href}. Check that the server is running.`, { cause });
   }
+}
+
+export function withQuery(path: string, query: Query = {}): string {
+  const pairs = Object.entries(query).flatMap(([key, value]) =>
+    value === undefined ? [] : `${key}=${encodeURIComponent(value)}`,
+  );
+  return pairs.length > 0 ? `${path}${path.includes('?') ? '&' : '?'}${pairs.join('&')}` : path;
 }
 
 function readAnswer(status: number, text: string): unknown {

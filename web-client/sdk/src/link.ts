@@ -40,7 +40,7 @@ const LONGEST_RETRY_MS = 5000;
 const REFUSALS: Record<number, string> = {
   4400: 'The server heard no join in time.',
   4401: 'The token is not known. Ask for a new link.',
-  4403: 'The invite has been revoked. Ask for a new link.',
+  4403: 'You have been removed, or the invite is revoked or expired. Ask for a new link.',
   4404: 'The world does not exist, or has been deleted.',
   4409: 'This avatar has been resumed somewhere else.',
   4429: 'The world is full, or too many messages were sent.',

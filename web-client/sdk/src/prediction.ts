@@ -1,5 +1,6 @@
 /** Runs the server's avatar step ahead of the server. Times are milliseconds, supplied by the caller. */
-import { TICK_MS } from './interpolation.js';
+import type { Shown } from './riding.js';
+import { TICK_MS } from './timeline.js';
 import type { Controls, OwnState, Vec3 } from './types.js';
 import { type Input, quantise } from './wire.js';
 
@@ -12,6 +13,7 @@ const MOST_UNACKNOWLEDGED = 110;
 const SMOOTHING_MS = 100;
 const SNAP_METRES = 2;
 const NOISE_METRES = 1e-6;
+const IN_PLACE: Shown = (position) => position;
 
 /** Your own avatar as it should be shown. */
 export interface Drawn {
@@ -37,6 +39,7 @@ export class Predictor {
   readonly counts: CorrectionCounts = { checks: 0, corrections: 0, overCentimetre: 0, snaps: 0, largest: 0 };
   readonly #send: (inputs: Input[]) => void;
   #step: Step | undefined;
+  #shown = IN_PLACE;
   #seq = 0;
   /** After every closed tick. */
   #state: OwnState | undefined;
@@ -75,9 +78,9 @@ export class Predictor {
 
   /**
    * Takes the server's word and replays what it has not run yet; without `step`, only follows it.
-   * Returns how far a prediction was out, if there was one.
+   * `shown` is for one who rides. Returns how far a prediction was out, if there was one.
    */
-  reconcile(server: OwnState, ack: number, step: Step | undefined): number | undefined {
+  reconcile(server: OwnState, ack: number, step: Step | undefined, shown = IN_PLACE): number | undefined {
     // Frames have stopped, as when a tab is hidden; what they left must still go.
     if (this.#framesSinceState === 0) this.#flush();
     const wasPredicting = this.#step !== undefined && this.#unacknowledged.length > 0;
@@ -85,9 +88,10 @@ export class Predictor {
     this.#step = step;
     this.#seq = Math.max(this.#seq, ack);
     this.#unacknowledged = step ? this.#unacknowledged.filter((input) => input.seq > ack) : [];
-    const believed = this.#state ?? server;
+    const believed = this.#state ? this.#shown(this.#state.position) : shown(server.position);
+    this.#shown = shown;
     this.#state = step ? this.#unacknowledged.reduce((state, input) => step(state, input), server) : server;
-    const error = mix(believed.position, this.#state.position, 1, -1);
+    const error = mix(believed, shown(this.#state.position), 1, -1);
     const distance = Math.hypot(...error);
     const offset = mix(this.#offset, error, 1, 1);
     const snap = Math.hypot(...offset) > SNAP_METRES;
@@ -108,7 +112,7 @@ export class Predictor {
     const next = this.#step && this.#open && !this.#stalled ? this.#step(state, this.#open) : state;
     const share = this.#openMs / TICK_MS;
     return {
-      position: mix(mix(state.position, next.position, 1 - share, share), this.#offset, 1, 1),
+      position: mix(this.#shown(mix(state.position, next.position, 1 - share, share)), this.#offset, 1, 1),
       velocity: next.velocity,
       grounded: next.grounded,
       predicted: this.#step !== undefined,

@@ -1,8 +1,21 @@
 import { Emitter } from './emitter.js';
-import { LinkClock, RemoteAvatar, TICK_MS } from './interpolation.js';
+import { LinkClock, RemoteAvatar } from './interpolation.js';
 import { type MapChange, type MapKind, MapStore } from './maps.js';
+import { MovingObject } from './moving.js';
 import type { Step } from './prediction.js';
-import type { MapNews, OwnState, State, World, WorldObject } from './types.js';
+import { floorAmong, type Shown, shownOn } from './riding.js';
+import { FASTEST_INTERVAL, SLOWEST_INTERVAL, TICK_MS } from './timeline.js';
+import type {
+  BodyEntity,
+  MapNews,
+  OwnState,
+  Placement,
+  Quat,
+  State,
+  Vec3,
+  World,
+  WorldObject,
+} from './types.js';
 import type { MapMessage } from './wire.js';
 
 /** What a session needs of `Physics`. */
@@ -10,7 +23,9 @@ export interface Simulator {
   readonly complete: boolean;
   setWorld(world: World): void;
   setObject(object: WorldObject): void;
+  moveObject(id: string, position: Vec3, rotation: Quat): void;
   removeObject(id: string): void;
+  ignore(id: string | undefined): void;
   clear(): void;
   applyPatch(asset: string, kind: MapKind, patch: Uint8Array): void;
   step: Step;
@@ -19,9 +34,11 @@ export interface Simulator {
 export interface ReplicaEvents {
   /** Settings, at each welcome and when they change. */
   world: World;
-  /** An object is new or changed. */
+  /** An object is new, edited or has stopped. Its motion is not told here, but in `moving`. */
   object: WorldObject;
   objectGone: WorldObject;
+  /** During `frame`: an object has been drawn to its resting pose, and has left `moving`. */
+  rested: WorldObject;
   /** An avatar has come into range. Its later moves are read from it. */
   avatar: RemoteAvatar;
   avatarGone: RemoteAvatar;
@@ -32,18 +49,24 @@ export interface ReplicaEvents {
 }
 
 /** The client's copy of a world, kept in step with the physics that predicts in it. */
-export class Replica<Events extends ReplicaEvents> extends Emitter<Events> {
+export abstract class Replica<Events extends ReplicaEvents> extends Emitter<Events> {
   world: World | undefined;
   /** Your avatar as the server last told it. */
   you: OwnState | undefined;
   tick = 0;
+  /** `position` and `rotation` are replaced as they move. */
   readonly objects = new Map<string, WorldObject>();
+  /** The objects that are drawn in motion. */
+  readonly moving = new Map<string, MovingObject>();
+  /** The id of the object that you carry. */
+  carrying: string | undefined;
   /** Everyone else in range. */
   readonly avatars = new Map<string, RemoteAvatar>();
   readonly maps = new MapStore();
   /** By object id. */
   readonly mapNews = new Map<string, MapNews>();
-  protected clock = new LinkClock();
+  #clock = new LinkClock();
+  #platform: MovingObject | undefined;
   readonly #physics: Simulator | undefined;
 
   constructor(physics: Simulator | undefined) {
@@ -51,11 +74,41 @@ export class Replica<Events extends ReplicaEvents> extends Emitter<Events> {
     this.#physics = physics;
   }
 
+  protected abstract objectRemoved(id: string): void;
+
+  /** Where to draw an object now. */
+  placementOf(id: string): Placement | undefined {
+    return this.moving.get(id)?.drawn ?? this.objects.get(id);
+  }
+
   /** The avatar step, while it can be trusted to match the server's. */
   protected get step(): Step | undefined {
     const physics = this.#physics;
     if (!physics?.complete || this.world?.paused) return undefined;
+    if (this.you?.riding && !this.#platform) return undefined;
     return (state, controls) => physics.step(state, controls);
+  }
+
+  /** Set while you stand on something that is drawn in motion. */
+  protected get shown(): Shown | undefined {
+    return this.#platform && shownOn(this.#platform);
+  }
+
+  /** Moves on every `drawn` pose. */
+  protected advance(now: number, elapsed: number): void {
+    const arrived = this.#clock.arrivedBy(now);
+    for (const avatar of this.avatars.values()) avatar.advance(arrived, elapsed);
+    for (const moving of this.moving.values()) {
+      moving.advance(arrived, elapsed);
+      if (!moving.rested) continue;
+      this.moving.delete(moving.id);
+      this.emit('rested', this.objects.get(moving.id) as WorldObject);
+    }
+  }
+
+  protected applyCarrying(id: string | undefined): void {
+    this.carrying = id;
+    this.#physics?.ignore(id);
   }
 
   /** After a welcome the server sends everything anew. */
@@ -64,7 +117,8 @@ export class Replica<Events extends ReplicaEvents> extends Emitter<Events> {
     this.maps.clear();
     this.mapNews.clear();
     this.#physics?.clear();
-    this.clock = new LinkClock();
+    this.#clock = new LinkClock();
+    this.#platform = undefined;
   }
 
   protected applyWorld(world: World): void {
@@ -76,20 +130,20 @@ export class Replica<Events extends ReplicaEvents> extends Emitter<Events> {
   protected applyState(state: State, now: number): void {
     this.you = state.you;
     this.tick = state.tick;
-    this.clock.observe(state.tick * TICK_MS, now);
+    this.#clock.observe(state.tick * TICK_MS, now);
     for (const id of state.gone) this.#remove(id);
     for (const entity of state.entities) {
       if (entity.kind === 'object') {
-        this.objects.set(entity.id, entity);
-        if (entity.collider !== 'learned') this.mapNews.delete(entity.id);
-        this.#physics?.setObject(entity);
-        this.emit('object', entity);
+        this.#setObject(entity);
+      } else if (entity.kind === 'body') {
+        this.#moveObject(entity);
       } else if (entity.kind === 'avatar') {
         const known = this.avatars.get(entity.id);
         if (known) known.update(entity, state.tick);
         else this.#add(new RemoteAvatar(entity, state.tick));
       }
     }
+    this.#platform = this.#findPlatform(state.you);
   }
 
   protected applyMapNews(news: MapNews): void {
@@ -101,6 +155,43 @@ export class Replica<Events extends ReplicaEvents> extends Emitter<Events> {
     const change = this.maps.apply(asset, kind, patch);
     this.#physics?.applyPatch(asset, kind, patch);
     this.emit('patch', change);
+  }
+
+  #setObject(object: WorldObject): void {
+    const edited = this.objects.get(object.id)?.version !== object.version;
+    this.objects.set(object.id, object);
+    this.moving.get(object.id)?.stop(object, this.tick, edited);
+    if (object.collider !== 'learned') this.mapNews.delete(object.id);
+    this.#physics?.setObject(object);
+    this.emit('object', object);
+  }
+
+  #moveObject(body: BodyEntity): void {
+    const object = this.objects.get(body.id);
+    if (!object) return;
+    let moving = this.moving.get(body.id);
+    if (!moving) {
+      moving = new MovingObject(body.id, object, this.tick - (2 * SLOWEST_INTERVAL) / TICK_MS);
+      this.moving.set(body.id, moving);
+    }
+    moving.update(body, this.tick);
+    object.position = body.position;
+    object.rotation = body.rotation;
+    if (object.asleep) object.asleep = false;
+    this.#physics?.moveObject(body.id, body.position, body.rotation);
+  }
+
+  /** One that has stopped is still the platform until it is drawn there. One told of seldom cannot be stood on. */
+  #findPlatform(you: OwnState): MovingObject | undefined {
+    const last = this.#platform ? [this.#platform.id] : [];
+    if (!you.grounded || (!you.riding && last.length === 0)) return undefined;
+    const candidates = (you.riding ? [...last, ...this.moving.keys()] : last).flatMap((id) => {
+      const moving = this.moving.get(id);
+      const current = moving && (!you.riding || (this.tick - moving.tick) * TICK_MS < 2 * FASTEST_INTERVAL);
+      return (current && id !== this.carrying && this.objects.get(id)) || [];
+    });
+    const floor = floorAmong(candidates, you);
+    return floor && this.moving.get(floor.id);
   }
 
   #add(avatar: RemoteAvatar): void {
@@ -116,8 +207,10 @@ export class Replica<Events extends ReplicaEvents> extends Emitter<Events> {
       this.emit('avatarGone', avatar);
     } else if (object) {
       this.objects.delete(id);
+      this.moving.delete(id);
       this.mapNews.delete(id);
       this.#physics?.removeObject(id);
+      this.objectRemoved(id);
       this.emit('objectGone', object);
     }
   }

@@ -1,5 +1,7 @@
 import { inviteLink, parseAddress, worldPath } from './address.js';
-import { type FileBytes, Http, type Progress, type Query } from './http.js';
+import { type Collections, collectionsOf } from './collections.js';
+import { type FileBytes, Http, type Progress } from './http.js';
+import { Listing } from './listing.js';
 import { Problem } from './problem.js';
 import { type JoinOptions, Session } from './session.js';
 import type * as Api from './types.js';
@@ -8,38 +10,6 @@ export interface UploadOptions extends Progress {
   /** What the file is in, for formats that do not say. */
   unit?: Api.Unit | undefined;
   up?: Api.UpAxis | undefined;
-}
-
-/** A paged list. Iterate over it with `for await`, or take `all()` or one `page()`. */
-export class Listing<Item> implements AsyncIterable<Item> {
-  readonly #http: Http;
-  readonly #path: string;
-  readonly #query: Query;
-
-  constructor(http: Http, path: string, query: Query = {}) {
-    this.#http = http;
-    this.#path = path;
-    this.#query = query;
-  }
-
-  page(paging: { limit?: number; cursor?: string | undefined } = {}): Promise<Api.Page<Item>> {
-    return this.#http.json('GET', this.#path, { query: { ...this.#query, ...paging } });
-  }
-
-  async *[Symbol.asyncIterator](): AsyncGenerator<Item> {
-    let cursor: string | undefined;
-    do {
-      const page = await this.page({ limit: 1000, cursor });
-      yield* page.items;
-      cursor = page.next ?? undefined;
-    } while (cursor !== undefined);
-  }
-
-  async all(): Promise<Item[]> {
-    const items: Item[] = [];
-    for await (const item of this) items.push(item);
-    return items;
-  }
 }
 
 /** One server, as one token sees it. */
@@ -82,6 +52,8 @@ export class WorldClient {
   readonly name: string;
   /** As `Session.request` takes it: `/worlds/NAME`. */
   readonly path: string;
+  /** Notes, viewpoints, tours and chat. What is posted here is by "API"; a session's bears its name. */
+  readonly items: Collections;
   readonly #server: Footfall;
   readonly #http: Http;
 
@@ -90,6 +62,7 @@ export class WorldClient {
     this.path = worldPath(name);
     this.#server = server;
     this.#http = server.http;
+    this.items = collectionsOf(server.http, this.path);
   }
 
   /** Returns at once, so that listeners can be added; it keeps trying until the server answers. */
@@ -120,8 +93,10 @@ export class WorldClient {
   }
 
   /** The `url` is built from the address that this client uses, so it keeps a proxy's prefix. */
-  async invite(role: Api.Role): Promise<Api.NewInvite> {
-    const invite = await this.#http.json<Api.NewInvite>('POST', `${this.path}/invites`, { body: { role } });
+  async invite(role: Api.Role, terms: Api.InviteTerms = {}): Promise<Api.NewInvite> {
+    const invite = await this.#http.json<Api.NewInvite>('POST', `${this.path}/invites`, {
+      body: { role, ...terms },
+    });
     return { ...invite, url: inviteLink(this.#server.base, this.name, invite.token) };
   }
 
@@ -131,6 +106,15 @@ export class WorldClient {
 
   revokeInvite(id: string): Promise<void> {
     return this.#http.json('DELETE', this.#item('invites', id));
+  }
+
+  people(): Listing<Api.Person> {
+    return new Listing(this.#http, `${this.path}/people`);
+  }
+
+  /** Closes their socket. With `revoke`, their invite goes too, and everyone else who came with it. */
+  kick(person: string, { revoke }: { revoke?: boolean } = {}): Promise<void> {
+    return this.#http.json('DELETE', this.#item('people', person), { query: { revoke } });
   }
 
   /** The ending of `name` tells the format. Resolves once the file is imported. */
@@ -184,6 +168,10 @@ export class WorldClient {
 
   deleteObject(id: string, ifVersion?: number): Promise<void> {
     return this.#http.json('DELETE', this.#item('objects', id), { ifVersion });
+  }
+
+  script(object: string): Promise<Api.ScriptReport> {
+    return this.#http.json('GET', `${this.#item('objects', object)}/script`);
   }
 
   map(object: string): Promise<Api.MapSummary & { bytes: number }> {

@@ -1,8 +1,11 @@
-import { streamUrl } from './address.js';
+import { streamUrl, worldPath } from './address.js';
+import { type Collections, collectionsOf } from './collections.js';
+import { type CallOptions, withQuery } from './http.js';
 import { Link, type LinkOptions } from './link.js';
+import { Participant, type ParticipantEvents, type Shared } from './participant.js';
 import { type CorrectionCounts, type Drawn, Predictor } from './prediction.js';
 import { Problem } from './problem.js';
-import { Replica, type ReplicaEvents, type Simulator } from './replica.js';
+import type { Simulator } from './replica.js';
 import type { Contact, Controls, MapNews, State, Vec3, Watch, Welcome, World } from './types.js';
 import { BINARY_PROTOCOL, encodeInputs, FrameType, type Input, MapAssembler, StateDecoder } from './wire.js';
 
@@ -29,7 +32,7 @@ export interface SessionOptions extends JoinOptions {
 
 export type Status = 'connecting' | 'live' | 'reconnecting' | 'closed';
 
-export interface SessionEvents extends ReplicaEvents {
+export interface SessionEvents extends ParticipantEvents {
   /** Also after each failed attempt, with its cause and the wait before the next. */
   status: { status: Status; problem?: Problem | undefined; retryMs?: number | undefined };
   /** At the first join and each later one. Everything held is `gone` by then, and is sent anew. */
@@ -50,6 +53,7 @@ export interface Answer<Body> {
 }
 
 type Message =
+  | Shared
   | ({ type: 'welcome' } & Welcome)
   | ({ type: 'state' } & State)
   | ({ type: 'contact' } & Contact)
@@ -65,7 +69,7 @@ const HOLD_REPEAT_MS = 150;
 const LONGEST_FRAME_MS = 1000;
 
 /** One avatar's live view of a world. Get one from `WorldClient.join` or `connect`. */
-export class Session extends Replica<SessionEvents> {
+export class Session extends Participant<SessionEvents> {
   status: Status = 'connecting';
   /** Why it is not live. */
   problem: Problem | undefined;
@@ -73,6 +77,8 @@ export class Session extends Replica<SessionEvents> {
   roundTripMs: number | undefined;
   /** Of messages' payloads; text is counted by its length. */
   bytesReceived = 0;
+  /** Notes, viewpoints, tours and chat over this socket, so that what you post bears your name. */
+  readonly items: Collections;
 
   readonly #options: SessionOptions;
   readonly #now: () => number;
@@ -93,6 +99,7 @@ export class Session extends Replica<SessionEvents> {
     this.#options = options;
     this.#now = options.now ?? (() => performance.now());
     this.#watch = options.watch;
+    this.items = collectionsOf({ json: (...call) => this.#json(...call) }, worldPath(options.world));
     const protocols = options.protocol === 'json' ? [] : [BINARY_PROTOCOL];
     this.#link = new Link(streamUrl(options.base, options.world), protocols, options, {
       open: () => this.#join(),
@@ -108,13 +115,12 @@ export class Session extends Replica<SessionEvents> {
 
   /**
    * Call before drawing each frame. It spends the time since the last call with `controls`, sends them, and
-   * updates every other avatar's `drawn`. Returns your own avatar; undefined until the first state.
+   * updates `drawn` of other avatars and moving objects. Returns your own avatar; undefined until the first state.
    */
   frame(now: number, controls?: Controls): Drawn | undefined {
     const elapsed = Math.max(0, Math.min(LONGEST_FRAME_MS, now - (this.#lastFrame ?? now)));
     this.#lastFrame = now;
-    const arrived = this.clock.arrivedBy(now);
-    for (const avatar of this.avatars.values()) avatar.advance(arrived, elapsed);
+    this.advance(now, elapsed);
     const steering = controls && this.status === 'live' && !this.#holding;
     return this.#predictor.advance(elapsed, steering ? this.#facing(controls) : undefined);
   }
@@ -194,6 +200,19 @@ export class Session extends Replica<SessionEvents> {
     this.#wentDown(reason, undefined);
   }
 
+  protected override say(message: object): void {
+    if (this.status === 'live') this.#send(message);
+  }
+
+  async #json<Body>(
+    method: string,
+    path: string,
+    { query, body, ifVersion }: CallOptions = {},
+  ): Promise<Body> {
+    const ifMatch = ifVersion === undefined ? undefined : `"${ifVersion}"`;
+    return (await this.request<Body>(method, withQuery(path, query), body, ifMatch)).body;
+  }
+
   /** Controls without a yaw keep the last one. */
   #facing(controls: Controls): Controls {
     this.#yaw = controls.yaw ?? this.#yaw;
@@ -244,6 +263,7 @@ export class Session extends Replica<SessionEvents> {
     else if (message.type === 'response') this.#requests.get(message.id)?.(message);
     else if (message.type === 'pong') this.roundTripMs = this.#now() - message.time;
     else if (message.type === 'error') this.#handleError(new Problem(message.status, message.detail));
+    else this.applyShared(message);
   }
 
   #handleWelcome(welcome: Welcome): void {
@@ -265,7 +285,8 @@ export class Session extends Replica<SessionEvents> {
 
   #handleState(state: State): void {
     this.applyState(state, this.#now());
-    const correction = this.#predictor.reconcile(state.you, state.ack, this.#holding ? undefined : this.step);
+    const step = this.#holding ? undefined : this.step;
+    const correction = this.#predictor.reconcile(state.you, state.ack, step, this.shown);
     if (correction !== undefined) this.emit('correction', correction);
     this.emit('state', state);
   }
@@ -283,6 +304,7 @@ export class Session extends Replica<SessionEvents> {
     this.status = retryMs === undefined ? 'closed' : this.welcome ? 'reconnecting' : 'connecting';
     this.problem = problem;
     if (this.status === 'closed') clearInterval(this.#holding);
+    this.fallSilent();
     const unanswered = new Problem(
       0,
       'The link ended before the answer came; the request may have been carried out.',

@@ -37,13 +37,17 @@ export interface World {
   gravity: Vec3;
   paused: boolean;
   perceptual: boolean;
+  /** Hours, from 0 to 24. */
+  time_of_day: number;
   refinement: Refinement;
   avatars: number;
   /** What the token that asked may do there. */
   role: Role;
 }
 
-export type WorldSettings = Partial<Pick<World, 'ground' | 'spawn' | 'gravity' | 'paused' | 'perceptual'>> & {
+export type WorldSettings = Partial<
+  Pick<World, 'ground' | 'spawn' | 'gravity' | 'paused' | 'perceptual' | 'time_of_day'>
+> & {
   refinement?: Partial<Refinement>;
 };
 
@@ -51,11 +55,28 @@ export interface Invite {
   id: string;
   role: Role;
   created: string;
+  label: string;
+  expires: string | null;
+}
+
+export interface InviteTerms {
+  label?: string | undefined;
+  /** A time, or else `expires_in` seconds. */
+  expires?: string | undefined;
+  expires_in?: number | undefined;
+}
+
+export interface Person {
+  id: string;
+  name: string;
+  role: Role;
+  position: Vec3;
+  /** Shown to owners. */
+  invite?: string;
 }
 
 /** The token is shown once, here. */
-export interface NewInvite {
-  id: string;
+export interface NewInvite extends Invite {
   token: string;
   url: string;
 }
@@ -70,7 +91,55 @@ export interface Asset {
   suggest?: { unit?: Unit; up?: UpAxis };
 }
 
-export interface WorldObject {
+export interface Placement {
+  position: Vec3;
+  rotation: Quat;
+}
+
+export interface Appearance {
+  /** `#rrggbb`. */
+  color?: string;
+  roughness?: number;
+  opacity?: number;
+  /** A GLSL fragment. */
+  shader?: string;
+}
+
+export interface Joint {
+  type: 'hinge' | 'slider';
+  /** Both in the object's own frame. */
+  anchor: Vec3;
+  axis: Vec3;
+  /** An object's id; without it, the world. */
+  to?: string;
+  /** Radians or metres. */
+  limits?: [number, number];
+  /** The share of its speed lost in a second. */
+  damping: number;
+  /** Drives a motor of this `speed` and `force`. */
+  target?: number;
+  speed: number;
+  force: number;
+  /** The poses at which the joint reads 0. */
+  rest: Placement;
+  to_rest?: Placement;
+}
+
+/** Only for an object whose `body` is dynamic. */
+export interface Dynamics {
+  /** Without it, from the volume. */
+  mass?: number;
+  friction?: number;
+  restitution?: number;
+  velocity?: Vec3;
+  /** Radians a second. */
+  spin?: Vec3;
+  /** Whether it may sleep. */
+  sleep?: boolean;
+  joint?: Joint;
+}
+
+export interface WorldObject extends Dynamics {
   id: string;
   asset?: string;
   shape?: Shape;
@@ -82,10 +151,38 @@ export interface WorldObject {
   body: Body;
   version: number;
   local_bounds: Region;
+  appearance?: Appearance;
+  script?: string;
+  asleep?: boolean;
+  body_error?: string;
+  script_error?: string;
 }
 
-export type ObjectChange = Partial<Omit<WorldObject, 'id' | 'version' | 'local_bounds'>>;
+/** Members that are left out stay as they are, and null clears one. */
+type Merged<Whole, Cleared extends keyof Whole> = Partial<Omit<Whole, Cleared>> & {
+  [Key in Cleared]?: Whole[Key] | null;
+};
+type ReadOnly = 'id' | 'version' | 'local_bounds' | 'asleep' | 'body_error' | 'script_error';
+
+export type ObjectChange = Merged<Omit<WorldObject, ReadOnly | 'appearance' | 'joint'>, 'mass' | 'script'> & {
+  appearance?: Merged<Appearance, keyof Appearance> | null;
+  joint?: Merged<Joint, 'to' | 'limits' | 'target'> | null;
+};
 export type NewObject = ObjectChange & ({ asset: string } | { shape: Shape });
+
+export interface ConsoleLine {
+  level: string;
+  text: string;
+  time: string;
+}
+
+export interface ScriptReport {
+  /** What the script has stored. */
+  state: unknown;
+  error: string | null;
+  /** The last 100 lines. */
+  console: ConsoleLine[];
+}
 
 export interface MapSummary {
   version: number;
@@ -120,7 +217,7 @@ export interface Contact {
   id: string;
   time: string;
   source: ContactSource;
-  /** The avatar's id, and its name. */
+  /** The id of the avatar or the body, and its name. */
   who: string;
   name: string | null;
   /** Null for the ground. */
@@ -176,6 +273,7 @@ export interface WorldStats {
   tick: number;
   avatars: number;
   bodies: number;
+  bodies_awake: number;
   pedestrians: number;
   late_ticks: number;
   tick_ms: { p50: number; p99: number; max: number };
@@ -203,6 +301,8 @@ export interface OwnState {
   velocity: Vec3;
   support: number;
   grounded: boolean;
+  /** The floor under you is moving. */
+  riding?: boolean;
 }
 
 export interface Controls {
@@ -227,7 +327,13 @@ export interface AvatarEntity extends Pose {
   name: string;
 }
 
-export type Entity = AvatarEntity | (WorldObject & { kind: 'object' });
+/** Where a moving object is now. */
+export interface BodyEntity extends Placement {
+  kind: 'body';
+  id: string;
+}
+
+export type Entity = AvatarEntity | BodyEntity | (WorldObject & { kind: 'object' });
 
 /** What is new or changed, and what left. Both protocols are read into this. */
 export interface State {

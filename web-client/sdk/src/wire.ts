@@ -1,13 +1,16 @@
 /** The frames of footfall.v1.binary, as docs/binary-protocol.md specifies them. */
 import type { MapKind } from './maps.js';
 import { Reader } from './reader.js';
-import type { AvatarEntity, Controls, Entity, State, Vec3 } from './types.js';
+import type { AvatarEntity, BodyEntity, Controls, Entity, OwnState, Quat, State, Vec3 } from './types.js';
 
 export const BINARY_PROTOCOL = 'footfall.v1.binary';
 export const FrameType = { state: 1, input: 2, mapPart: 3 } as const;
 
 const TURN = 2 * Math.PI;
-const UNITS_A_METRE = 128;
+const StateFlag = { grounded: 1, riding: 2, hasBodies: 4 } as const;
+const AVATAR_UNITS_A_METRE = 128;
+const BODY_UNITS_A_METRE = 1024;
+const ROTATION_UNITS = 511 * Math.SQRT2;
 const MOVE_UNITS = 32767;
 const INPUT_BYTES = 12;
 
@@ -48,90 +51,119 @@ export function encodeInputs(inputs: readonly Input[]): Uint8Array {
 
 /** Turns state frames into what the JSON protocol would have said. One serves one welcome. */
 export class StateDecoder {
-  readonly #slots = new Map<number, AvatarEntity>();
+  readonly #avatars = new Slots<AvatarEntity>(readAvatar, (reader) => ({
+    kind: 'avatar',
+    id: reader.text(),
+    name: reader.text(),
+    position: [0, 0, 0],
+    yaw: 0,
+    grounded: false,
+    moving: false,
+  }));
+  readonly #bodies = new Slots<BodyEntity>(readBody, (reader) => ({
+    kind: 'body',
+    id: reader.text(),
+    position: [0, 0, 0],
+    rotation: unpackRotation(0),
+  }));
 
   decode(frame: Uint8Array): State {
     const reader = new Reader(frame);
     reader.u8();
-    const grounded = (reader.u8() & 1) !== 0;
+    const flags = reader.u8();
     const tick = reader.u32();
     const ack = reader.u32();
     const position: Vec3 = [reader.f64(), reader.f64(), reader.f64()];
     const rise = reader.f64();
     const support = reader.f64();
     const velocity: Vec3 = [reader.f32(), rise, reader.f32()];
-    const gone = this.#readGone(reader);
-    const entities: Entity[] = [];
-    this.#readNew(reader, entities);
-    this.#readMoves(reader, entities);
-    const state = { tick, ack, you: { position, velocity, support, grounded }, entities, gone };
-    if (reader.remaining > 0) {
-      const objects: Partial<Pick<State, 'entities' | 'gone'>> = JSON.parse(reader.text(reader.remaining));
-      state.entities = entities.concat(objects.entities ?? []);
-      state.gone = gone.concat(objects.gone ?? []);
-    }
-    return state;
-  }
-
-  #readGone(reader: Reader): string[] {
-    const gone: string[] = [];
-    for (let left = reader.varint(); left > 0; left--) {
-      const slot = reader.varint();
-      gone.push(this.#held(slot).id);
-      this.#slots.delete(slot);
-    }
-    return gone;
-  }
-
-  #readNew(reader: Reader, entities: Entity[]): void {
-    for (let left = reader.varint(); left > 0; left--) {
-      const slot = reader.varint();
-      const avatar = readPose(reader, {
-        id: reader.text(),
-        name: reader.text(),
-        position: [0, 0, 0],
-        yaw: 0,
-      });
-      this.#slots.set(slot, avatar);
-      entities.push(avatar);
-    }
-  }
-
-  #readMoves(reader: Reader, entities: Entity[]): void {
-    let slot = -1;
-    for (let left = reader.varint(); left > 0; left--) {
-      slot += 1 + reader.varint();
-      const avatar = readPose(reader, this.#held(slot));
-      this.#slots.set(slot, avatar);
-      entities.push(avatar);
-    }
-  }
-
-  #held(slot: number): AvatarEntity {
-    const avatar = this.#slots.get(slot);
-    if (!avatar) throw new RangeError(`Slot ${slot} holds no avatar.`);
-    return avatar;
+    const you: OwnState = { position, velocity, support, grounded: (flags & StateFlag.grounded) !== 0 };
+    if (flags & StateFlag.riding) you.riding = true;
+    const avatars = this.#avatars.read(reader);
+    const bodies = flags & StateFlag.hasBodies ? this.#bodies.read(reader).told : [];
+    const objects: Partial<Pick<State, 'entities' | 'gone'>> =
+      reader.remaining > 0 ? JSON.parse(reader.text(reader.remaining)) : {};
+    // Bodies come last, as in JSON: one may belong to an object that this frame brings.
+    const entities = (avatars.told as Entity[]).concat(objects.entities ?? [], bodies);
+    return { tick, ack, you, entities, gone: avatars.gone.concat(objects.gone ?? []) };
   }
 }
 
-/** Multiples of 1/128 add exactly in a double, so positions can be held in metres. */
-function readPose(
-  reader: Reader,
-  held: Pick<AvatarEntity, 'id' | 'name' | 'position' | 'yaw'>,
-): AvatarEntity {
+/** What the three lists of a frame (gone, new and moves) add up to. */
+class Slots<Held extends { id: string }> {
+  readonly #held = new Map<number, Held>();
+  readonly #readDelta: (reader: Reader, held: Held) => Held;
+  readonly #readNew: (reader: Reader) => Held;
+
+  constructor(readDelta: (reader: Reader, held: Held) => Held, readNew: (reader: Reader) => Held) {
+    this.#readDelta = readDelta;
+    this.#readNew = readNew;
+  }
+
+  read(reader: Reader): { gone: string[]; told: Held[] } {
+    const gone: string[] = [];
+    const told: Held[] = [];
+    const move = (slot: number, from: Held) => {
+      const moved = this.#readDelta(reader, from);
+      this.#held.set(slot, moved);
+      told.push(moved);
+    };
+    for (let left = reader.varint(); left > 0; left--) {
+      const slot = reader.varint();
+      gone.push(this.#at(slot).id);
+      this.#held.delete(slot);
+    }
+    for (let left = reader.varint(); left > 0; left--) move(reader.varint(), this.#readNew(reader));
+    for (let left = reader.varint(), slot = -1; left > 0; left--) {
+      slot += 1 + reader.varint();
+      move(slot, this.#at(slot));
+    }
+    return { gone, told };
+  }
+
+  #at(slot: number): Held {
+    const held = this.#held.get(slot);
+    if (!held) throw new RangeError(`Slot ${slot} is empty.`);
+    return held;
+  }
+}
+
+/** The units are powers of two and so add exactly in a double: positions can be held in metres. */
+function readPosition(reader: Reader, mask: number, held: Vec3, unitsAMetre: number): Vec3 {
+  return [
+    held[0] + (mask & 1 ? reader.zigzag() / unitsAMetre : 0),
+    held[1] + (mask & 2 ? reader.zigzag() / unitsAMetre : 0),
+    held[2] + (mask & 4 ? reader.zigzag() / unitsAMetre : 0),
+  ];
+}
+
+function readAvatar(reader: Reader, held: AvatarEntity): AvatarEntity {
   const mask = reader.u8();
-  const x = held.position[0] + (mask & 1 ? reader.zigzag() / UNITS_A_METRE : 0);
-  const y = held.position[1] + (mask & 2 ? reader.zigzag() / UNITS_A_METRE : 0);
-  const z = held.position[2] + (mask & 4 ? reader.zigzag() / UNITS_A_METRE : 0);
   return {
     kind: 'avatar',
     id: held.id,
     name: held.name,
-    position: [x, y, z],
+    position: readPosition(reader, mask, held.position, AVATAR_UNITS_A_METRE),
     yaw: mask & 8 ? (reader.u8() / 256) * TURN : held.yaw,
     grounded: (mask & 16) !== 0,
     moving: (mask & 32) !== 0,
   };
+}
+
+function readBody(reader: Reader, held: BodyEntity): BodyEntity {
+  const mask = reader.u8();
+  const position = readPosition(reader, mask, held.position, BODY_UNITS_A_METRE);
+  const rotation = mask & 64 ? unpackRotation(reader.u32()) : held.rotation;
+  return { kind: 'body', id: held.id, position, rotation };
+}
+
+function unpackRotation(packed: number): Quat {
+  const a = (((packed >>> 20) & 1023) - 511) / ROTATION_UNITS;
+  const b = (((packed >>> 10) & 1023) - 511) / ROTATION_UNITS;
+  const c = ((packed & 1023) - 511) / ROTATION_UNITS;
+  const rotation = [a, b, c];
+  rotation.splice(packed >>> 30, 0, Math.sqrt(Math.max(0, 1 - a * a - b * b - c * c)));
+  return rotation as Quat;
 }
 
 export interface MapMessage {

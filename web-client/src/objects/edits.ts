@@ -16,7 +16,7 @@ export function rotationOf(degrees: Vec3): Quat {
 }
 
 /** Adds the move that keeps the object centred on the same spot of the same floor. */
-function inPlace(object: WorldObject, change: ObjectChange): ObjectChange {
+function inPlace(object: WorldObject, change: Partial<WorldObject>): ObjectChange {
   const before = worldBounds(object);
   const after = worldBounds({ ...object, ...change });
   const shift = before

@@ -91,3 +91,27 @@ void ff_db_get_bookmarks(ff_db *db, ff_bookmarks *out) {
     FF_PUSH(*out, mark);
   }
 }
+
+void ff_db_put_body_pose(ff_db *db, const ff_body_pose *pose) {
+  const ff_quat *turn = &pose->rotation;
+  FF_DB_RUN(db,
+            "INSERT OR REPLACE INTO body_poses SELECT id, version, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ? "
+            "FROM objects WHERE id = ? AND version = ?",
+            "vddddvviii", pose->position, turn->x, turn->y, turn->z, turn->w, pose->velocity, pose->spin,
+            (int64_t)pose->asleep, (int64_t)pose->object, (int64_t)pose->version);
+}
+
+bool ff_db_get_body_pose(ff_db *db, uint64_t object, uint32_t version, ff_body_pose *out) {
+  sqlite3_stmt *row = ff_db_query(db, "SELECT * FROM body_poses WHERE object = ? AND version = ?", "ii",
+                                  (int64_t)object, (int64_t)version);
+  if (!ff_db_row(db, row)) return false;
+  ff_vec3 axis = ff_db_vec3(row, 5);
+  *out = (ff_body_pose){object,
+                        version,
+                        ff_db_vec3(row, 2),
+                        ff_db_vec3(row, 9),
+                        ff_db_vec3(row, 12),
+                        {{axis.x, axis.y, axis.z, sqlite3_column_double(row, 8)}},
+                        sqlite3_column_int(row, 15)};
+  return true;
+}

@@ -52,3 +52,16 @@ void ff_db_each_object(ff_db *db,
 void ff_db_put_bookmarks(ff_db *db, const ff_bookmarks *bookmarks, int64_t forget_before);
 /* Oldest first. */
 void ff_db_get_bookmarks(ff_db *db, ff_bookmarks *out);
+
+typedef struct {
+  uint64_t object;
+  uint32_t version;
+  ff_vec3 position, velocity, spin;
+  ff_quat rotation;
+  bool asleep;
+} ff_body_pose;
+
+/* Does nothing if the object has been edited or deleted meanwhile. */
+void ff_db_put_body_pose(ff_db *db, const ff_body_pose *pose);
+/* False if none was saved for this version of the object. */
+bool ff_db_get_body_pose(ff_db *db, uint64_t object, uint32_t version, ff_body_pose *out);

@@ -1,5 +1,7 @@
 #include "protocol/movement/avatar.h"
 
+#include <stddef.h>
+
 enum { MAX_SLIDES = 5, MAX_NUDGES = 4 };
 static const double TERMINAL_SPEED = 60;
 static const double STEP_LIMIT = FF_STEP_HEIGHT + 0.002;
@@ -112,6 +114,7 @@ static bool set_down(walker *w, ff_avatar *avatar, double drop, double floor) {
     return false;
   avatar->position = feet;
   avatar->support = floor - feet.y;
+  w->touches->floor = hit.collider;
   return true;
 }
 
@@ -160,6 +163,7 @@ static void fall(walker *w, ff_avatar *avatar, double gravity) {
     touch(w, &hit, avatar->position, landed);
     if (landed) {
       land(avatar, hit.point.y);
+      w->touches->floor = hit.collider;
       return;
     }
     if (height > 0 && hit.normal.y < -0.5) {
@@ -180,6 +184,8 @@ static void fall(walker *w, ff_avatar *avatar, double gravity) {
 }
 
 static ff_avatar move_once(walker *w, ff_avatar avatar, ff_move move, double gravity) {
+  w->touches->count = 0;
+  w->touches->floor = NULL;
   ff_vec3 start = avatar.position, heading = ff_v3(move.x, 0, move.z);
   double speed = (move.run ? FF_RUN_SPEED : FF_WALK_SPEED) / ff_max(ff_length(heading), 1);
   ff_vec3 wish = ff_scale(ff_along(move.push, heading, speed), FF_TICK_SECONDS);
@@ -217,12 +223,10 @@ ff_box ff_avatar_reach(const ff_avatar *avatar, double gravity) {
 ff_avatar ff_avatar_step(ff_avatar avatar, ff_move move, const ff_surroundings *near, double gravity,
                          ff_touches *touches) {
   walker w = {near, touches, false};
-  touches->count = 0;
   touches->stuck = false;
   ff_avatar moved = move_once(&w, avatar, move, gravity);
   if (!w.overlapped) return moved;
 
-  touches->count = 0;
   moved = avatar;
   touches->stuck = !nudge_free(near, &moved.position);
   return touches->stuck ? avatar : move_once(&w, moved, move, gravity);

@@ -37,7 +37,8 @@ typedef struct {
 typedef struct {
   ff_touch items[FF_MAX_TOUCHES];
   int count;
-  bool stuck; /* inside something with no way out; it has not moved */
+  const ff_collider *floor; /* what it ends on; NULL on the ground or in the air */
+  bool stuck;               /* inside something with no way out; it has not moved */
 } ff_touches;
 
 static inline ff_capsule ff_avatar_capsule(ff_vec3 feet) {

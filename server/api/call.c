@@ -197,3 +197,11 @@ bool ff_call_yield(ff_call *call, ff_slice slice, ff_step *next) {
   ff_mailbox_post(call->home, &call->job);
   return true;
 }
+
+bool ff_call_await_mends(ff_call *call, ff_step *next) {
+  if (!ff_learning_is_mending(call->world)) return false;
+  call->then = next;
+  call->job.done = next_slice;
+  ff_queue_push(&call->world->awaiting_mends, &call->job);
+  return true;
+}

@@ -102,3 +102,5 @@ typedef struct {
 ff_slice ff_slice_begin(void);
 /* If the slice is used up, has `next` called on a later turn of the loop and returns true. */
 bool ff_call_yield(ff_call *call, ff_slice slice, ff_step *next);
+/* The same, if a map is being mended: `next` is called once none is. */
+bool ff_call_await_mends(ff_call *call, ff_step *next);

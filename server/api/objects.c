@@ -14,9 +14,9 @@ static void clear_drafts(void *state) {
   free(list->items);
 }
 
-static void write_object(ff_buffer *out, const ff_object_spec *spec) {
+static void write_object(ff_buffer *out, const ff_object *object) {
   ff_json_open(out, NULL, '{');
-  ff_object_write_members(out, spec);
+  ff_object_write_members(out, object);
   ff_json_close(out, '}');
 }
 
@@ -58,7 +58,7 @@ static void store_drafts(ff_call *call, ff_db *db) {
     ff_buffer_clear(&definition);
     ff_object_write_definition(&definition, spec);
     ff_db_put_object(db, spec->number, spec->version, definition.bytes);
-    write_object(&call->out, spec);
+    write_object(&call->out, &(ff_object){.spec = *spec});
     if (!is_array) set_etag(call, spec);
   }
   if (is_array) ff_json_close(&call->out, ']');
@@ -72,6 +72,38 @@ static void drafts_stored(ff_call *call) {
   ff_answer(call, call->id ? 200 : 201);
 }
 
+static void prepare_drafts(ff_call *call) {
+  const drafts *list = call->state;
+  for (size_t i = 0; i < list->count; i++) ff_object_prepare(&list->items[i]);
+}
+
+static void commit_drafts(ff_call *call) { ff_call_commit(call, store_drafts, drafts_stored); }
+
+static void submit_drafts(ff_call *call) {
+  const drafts *list = call->state;
+  bool is_slow = false;
+  for (size_t i = 0; i < list->count; i++) is_slow |= ff_object_needs_preparing(&list->items[i]);
+  if (is_slow)
+    ff_call_offload(call, call->host->importing, prepare_drafts, commit_drafts);
+  else
+    commit_drafts(call);
+}
+
+/* A new joint reads 0 where its two objects are now. */
+static void settle_joint(ff_call *call, ff_object_spec *spec, const char *prefix) {
+  ff_joint_spec *joint = &spec->dynamic.joint;
+  if (!joint->present || !joint->needs_rest) return;
+  joint->def.rest = (ff_motion){.position = spec->position, .rotation = spec->rotation};
+  const ff_object *other = joint->to != spec->number ? ff_scene_find(&call->world->scene, joint->to) : NULL;
+  if (other)
+    joint->def.other_rest = (ff_motion){.position = other->spec.position, .rotation = other->spec.rotation};
+  else if (joint->to)
+    ff_error_set(&call->error, 422,
+                 "`%sjoint.to` must name another object of this world. Make that one first, or give null for "
+                 "the world.",
+                 prefix);
+}
+
 static void add_draft(ff_call *call, const cJSON *json, const ff_object_spec *base, const char *prefix) {
   drafts *list = call->state;
   const ff_world *world = call->world;
@@ -82,6 +114,7 @@ static void add_draft(ff_call *call, const cJSON *json, const ff_object_spec *ba
     return;
   if (!base) spec.number = world->last_object + 1 + list->count;
   spec.version++;
+  settle_joint(call, &spec, prefix);
   FF_PUSH(*list, spec);
 }
 
@@ -101,7 +134,7 @@ void ff_create_objects(ff_call *call) {
     snprintf(prefix, sizeof prefix, "[%zu].", list->count);
     add_draft(call, item, NULL, prefix);
   }
-  if (!ff_refused(call)) ff_call_commit(call, store_drafts, drafts_stored);
+  if (!ff_refused(call)) submit_drafts(call);
 }
 
 void ff_list_objects(ff_call *call) {
@@ -110,7 +143,7 @@ void ff_list_objects(ff_call *call) {
   size_t at = ff_scene_seek(scene, page.cursor);
   ff_page_open(call);
   for (; at < scene->objects.count && page.limit > 0; at++, page.limit--)
-    write_object(&call->out, &scene->objects.items[at]->spec);
+    write_object(&call->out, scene->objects.items[at]);
   ff_page_close(call, at < scene->objects.count ? scene->objects.items[at]->spec.number : 0);
   ff_answer(call, 200);
 }
@@ -118,7 +151,7 @@ void ff_list_objects(ff_call *call) {
 void ff_get_object(ff_call *call) {
   const ff_object *object = ff_named_object(call);
   if (!object) return;
-  write_object(&call->out, &object->spec);
+  write_object(&call->out, object);
   set_etag(call, &object->spec);
   ff_answer(call, 200);
 }
@@ -128,7 +161,7 @@ void ff_patch_object(ff_call *call) {
   if (!object) return;
   ff_call_state(call, sizeof(drafts), clear_drafts);
   add_draft(call, call->body, &object->spec, "");
-  if (!ff_refused(call)) ff_call_commit(call, store_drafts, drafts_stored);
+  if (!ff_refused(call)) submit_drafts(call);
 }
 
 static void erase_object(ff_call *call, ff_db *db) { ff_db_delete_object(db, ff_object_number(call->id)); }

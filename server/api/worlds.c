@@ -102,7 +102,8 @@ void ff_get_stats(ff_call *call) {
   ff_json_open(out, NULL, '{');
   ff_json_number(out, "tick", (double)world->tick);
   ff_json_number(out, "avatars", world->occupants.count);
-  ff_json_number(out, "bodies", 0);
+  ff_json_number(out, "bodies", world->dynamics.bodies ? ff_bodies_count(world->dynamics.bodies) : 0);
+  ff_json_number(out, "bodies_awake", world->dynamics.bodies ? ff_bodies_awake(world->dynamics.bodies) : 0);
   ff_json_number(out, "pedestrians", 0);
   ff_json_open(out, "tick_ms", '{');
   ff_json_number(out, "p50", ff_rounded(times.p50));
@@ -129,8 +130,9 @@ static void advance(ff_call *call) {
     return;
   }
   for (ff_slice slice = ff_slice_begin(); *left > 0; --*left) {
-    if (ff_call_yield(call, slice, advance)) return;
-    ff_tick_advance(call->world);
+    /* Waiting for mends makes the result the same however fast the workers are. */
+    if (ff_call_await_mends(call, advance) || ff_call_yield(call, slice, advance)) return;
+    ff_tick_advance(call->world, false);
   }
   call->job.done = answer_tick;
   ff_store_now(call->world, &call->job);

@@ -126,12 +126,15 @@ static ff_map tree_of(item *items, uint32_t count, uint32_t leaf_size, uint32_t 
                   .node_count = (uint32_t)b.nodes.count};
 }
 
+ff_node ff_leaf_around(ff_box box) {
+  double slack = 1e-6 * ff_largest(ff_max3(ff_abs3(box.min), ff_abs3(box.max)));
+  return ff_leaf(FF_NODE_BOX, ff_box_grown(box, ff_splat(slack)));
+}
+
 ff_map ff_box_tree(const ff_box *boxes, uint32_t count, uint32_t *order) {
   item *items = ff_alloc(count, sizeof *items);
   for (uint32_t i = 0; i < count; i++) {
-    /* Grown by more than rounding to floats can take away. */
-    double slack = 1e-6 * ff_largest(ff_max3(ff_abs3(boxes[i].min), ff_abs3(boxes[i].max)));
-    ff_node rounded = ff_leaf(FF_NODE_BOX, ff_box_grown(boxes[i], ff_splat(slack)));
+    ff_node rounded = ff_leaf_around(boxes[i]);
     items[i] = item_of((ff_lane_box){ff_lanes_of(rounded.min), ff_lanes_of(rounded.max)}, i);
   }
   return tree_of(items, count, 1, order);

@@ -15,7 +15,7 @@ static void write_world(ff_buffer *out, const ff_session *session) {
 static void on_appear(ff_world *world, ff_occupant *occupant) {
   ff_audience *audience = world->audience;
   ff_session *session = occupant->session;
-  ff_poses_admit(&audience->poses, occupant->slot);
+
   session->welcomed = true;
   session->objects.next_change = audience->first_change + audience->changes.count;
   for (unsigned phase = 0; phase < FF_TICKS_A_FRAME; phase++)
@@ -36,11 +36,11 @@ static void on_appear(ff_world *world, ff_occupant *occupant) {
 
 static void on_tick(ff_world *world) {
   ff_audience *audience = world->audience;
-  ff_poses_record(&audience->poses, &world->occupants);
+  ff_record_poses(audience, world);
   for (size_t i = 0; i < audience->sessions.count; i++) {
     ff_session *session = audience->sessions.items[i];
     /* One that is behind is sent nothing more, and later gets only what then differs. */
-    if (!session->welcomed || session->phase != audience->poses.beat % FF_TICKS_A_FRAME ||
+    if (!session->welcomed || session->phase != audience->avatars.beat % FF_TICKS_A_FRAME ||
         ff_ws_backlog(session->socket))
       continue;
     session->contacts_sent = 0;
@@ -76,11 +76,18 @@ static void on_contact(ff_world *world, const ff_contact *contact, const ff_occu
   }
 }
 
+static void on_carry(ff_world *world, ff_occupant *occupant) {
+  ff_buffer *message = &((ff_audience *)world->audience)->message;
+  ff_message_begin(message, "carrying");
+  ff_json_string(message, "object", occupant->carried ? ff_object_id_of(occupant->carried).text : NULL);
+  ff_session_send(occupant->session, message);
+}
+
 static void on_object(ff_world *world, uint64_t number) {
   ff_audience *audience = world->audience;
+  const ff_object *object = ff_scene_find(&world->scene, number);
   if (world->occupants.count)
-    FF_PUSH(audience->changes,
-            (ff_object_change){number, world->scene.revision, !ff_scene_find(&world->scene, number)});
+    FF_PUSH(audience->changes, (ff_object_change){number, object ? object->news : 0, !object});
 }
 
 static void on_settings(ff_world *world) {
@@ -112,8 +119,8 @@ static void on_close(ff_world *world, bool deleted) {
                        : &(ff_error){503, "The server is stopping."});
 }
 
-static const ff_observer OBSERVER = {on_tick,     on_appear, on_contact, on_object,
-                                     on_settings, on_revoke, on_close};
+static const ff_observer OBSERVER = {on_tick,   on_appear,   on_contact, on_carry,
+                                     on_object, on_settings, on_revoke,  on_close};
 
 void ff_audience_add(ff_session *session, ff_world *world) {
   if (!world->audience) {
@@ -136,7 +143,8 @@ static void free_audience(ff_world *world) {
   ff_audience *audience = world->audience;
   ff_buffer *buffers[] = {&audience->frame, &audience->entities, &audience->gone, &audience->message};
   for (size_t i = 0; i < FF_COUNT(buffers); i++) ff_buffer_free(buffers[i]);
-  ff_poses_free(&audience->poses);
+  ff_poses_free(&audience->avatars);
+  ff_poses_free(&audience->bodies);
   ff_selection_free(&audience->selection);
   free(audience->sessions.items);
   free(audience->changes.items);
@@ -155,7 +163,8 @@ void ff_audience_remove(ff_session *session) {
   audience->phase_sizes[session->phase] -= session->welcomed;
   ff_audience_watch(session, FF_WATCH_NONE);
   ff_map_feed_free(session);
-  ff_view_free(&session->view);
+  ff_view_free(&session->avatars);
+  ff_view_free(&session->bodies);
   free(session->held_ids.items);
   session->occupant = NULL;
   session->world = NULL;

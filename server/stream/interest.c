@@ -79,7 +79,7 @@ static void scan_for_nearest(ff_view *view, const ff_scan_field *field, ff_scan_
   }
 }
 
-/* Slots that have a new avatar since the client's last frame, or whose pose it has held too long to build on.
+/* Slots that have a new holder since the client's last frame, or whose pose it has held too long to build on.
  */
 static uint64_t lost_in(const ff_view *view, const ff_poses *poses, size_t word, unsigned frames_passed) {
   if (frames_passed > FF_FRAMES_KEPT - FF_SLOWEST_FRAMES) return UINT64_MAX;
@@ -102,9 +102,10 @@ static uint64_t overdue_in(const ff_view *view, const ff_poses *poses, size_t wo
   return overdue;
 }
 
-void ff_view_select(ff_view *view, const ff_poses *poses, const ff_occupant *viewer, double range,
-                    ff_selection *out) {
+void ff_view_select(ff_view *view, const ff_poses *poses, const ff_outlook *outlook, ff_selection *out) {
   const ff_scan_field *field = &poses->field;
+  out->gone.count = out->fresh.count = out->due.count = 0;
+  if (!poses->present && !view->knows_any) return;
   make_room(view, field->words);
   FF_RESERVE(out->words, field->words);
   FF_RESERVE(out->distances, poses->room);
@@ -112,17 +113,19 @@ void ff_view_select(ff_view *view, const ff_poses *poses, const ff_occupant *vie
   FF_RESERVE(out->fresh, poses->room);
   FF_RESERVE(out->due, poses->room);
 
-  float entering = (float)(range * range), yaw = (float)viewer->controls.yaw;
-  ff_scan_viewer eye = {field->x[viewer->slot],
-                        field->y[viewer->slot],
-                        field->z[viewer->slot],
+  float entering = (float)(outlook->range * outlook->range), yaw = (float)outlook->yaw;
+  ff_scan_viewer eye = {(float)outlook->position.x,
+                        (float)outlook->position.y,
+                        (float)outlook->position.z,
                         -sinf(yaw),
                         -cosf(yaw),
                         entering * LEAVING * LEAVING,
                         0,
                         view->detail};
   scan_for_nearest(view, field, &eye, out);
-  out->words.items[viewer->slot / 64].in_range &= ~((uint64_t)1 << viewer->slot % 64);
+  if (outlook->own_slot != FF_NO_SLOT)
+    out->words.items[outlook->own_slot / 64].in_range &= ~((uint64_t)1 << outlook->own_slot % 64);
+  view->knows_any = false;
 
   unsigned frames_passed = (poses->beat - view->last_beat) / FF_TICKS_A_FRAME;
   size_t gone = 0, fresh = 0, due = 0;
@@ -141,6 +144,7 @@ void ff_view_select(ff_view *view, const ff_poses *poses, const ff_occupant *vie
       out->fresh.items[fresh++] = (uint32_t)slot;
       view->known[word] |= (uint64_t)1 << slot % 64;
     }
+    view->knows_any |= view->known[word] != 0;
   }
   out->gone.count = gone;
   out->fresh.count = fresh;

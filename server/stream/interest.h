@@ -1,12 +1,13 @@
-/* Which avatars one client hears of in a frame. The nearest 32 are sent every frame and everyone in range at
- * least every 16, whatever it costs. What is left of the byte budget buys more frequent turns for those who
- * are near and in view. */
+/* Which avatars, or which moving bodies, one client hears of in a frame. The nearest 32 are sent every frame
+ * and everyone in range at least every 16, whatever it costs. What is left of the byte budget buys more
+ * frequent turns for those who are near and in view. */
 #pragma once
 #include "server/stream/poses.h"
 
 typedef struct {
   size_t words;
   uint64_t *known;
+  bool knows_any;
   uint8_t *sent;      /* by slot: the frame whose pose the client holds */
   uint32_t last_beat; /* of its last frame */
   float near, detail; /* squared distances, adapted from frame to frame */
@@ -19,9 +20,15 @@ typedef struct {
   FF_LIST(float) distances;
 } ff_selection;
 
+typedef struct {
+  ff_vec3 position;
+  double yaw, range;
+  uint32_t own_slot; /* FF_NO_SLOT among bodies */
+} ff_outlook;
+#define FF_NO_SLOT UINT32_MAX
+
 /* The caller must then send every slot chosen, and note each with `ff_view_take_age`. */
-void ff_view_select(ff_view *view, const ff_poses *poses, const ff_occupant *viewer, double range,
-                    ff_selection *out);
+void ff_view_select(ff_view *view, const ff_poses *poses, const ff_outlook *outlook, ff_selection *out);
 /* Steers the next frames towards the budget. */
 void ff_view_spend(ff_view *view, size_t bytes, size_t budget);
 void ff_view_free(ff_view *view);

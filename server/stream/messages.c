@@ -5,7 +5,12 @@
 
 #include "server/stream/session.h"
 
-enum { MAX_REQUESTS_AT_ONCE = 256, MAX_TOKEN_CHARACTERS = 4096, MAX_PATH_CHARACTERS = 4096 };
+enum {
+  FASTEST_THROW = 20,
+  MAX_REQUESTS_AT_ONCE = 256,
+  MAX_TOKEN_CHARACTERS = 4096,
+  MAX_PATH_CHARACTERS = 4096
+};
 
 static bool authorise(ff_session *session, const ff_fields *fields) {
   const char *token = cJSON_GetStringValue(ff_field(fields, "token"));
@@ -100,6 +105,22 @@ static void ping(ff_session *session, const ff_fields *fields) {
   ff_session_send(session, message);
 }
 
+static void grab(ff_session *session, const ff_fields *fields) {
+  const char *object = "";
+  double pitch = 0;
+  ff_field_require(fields, "object");
+  ff_field_text(fields, "object", 64, &object);
+  ff_field_number(fields, "pitch", -1.6, 1.6, &pitch);
+  if (ff_fields_ok(fields))
+    ff_grab(session->world, session->occupant, ff_object_number(object), pitch, fields->error);
+}
+
+static void release(ff_session *session, const ff_fields *fields) {
+  double speed = 0;
+  ff_field_number(fields, "speed", 0, FASTEST_THROW, &speed);
+  if (ff_fields_ok(fields)) ff_release(session->world, session->occupant, speed);
+}
+
 typedef struct {
   ff_session *session;
   cJSON *id;
@@ -164,8 +185,9 @@ static void request(ff_session *session, const ff_fields *fields) {
 }
 
 static void hear_json(ff_session *session, const cJSON *json, ff_error *error) {
-  static const char *const TYPES[] = {"input", "join", "request", "watch", "ping"};
-  static void (*const HANDLERS[])(ff_session *, const ff_fields *) = {input, join, request, watch, ping};
+  static const char *const TYPES[] = {"input", "join", "request", "watch", "ping", "grab", "release"};
+  static void (*const HANDLERS[])(ff_session *, const ff_fields *) = {input, join, request, watch,
+                                                                      ping,  grab, release};
   ff_fields fields = ff_fields_of(json, "", NULL, error);
   int type;
   ff_field_require(&fields, "type");

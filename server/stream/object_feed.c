@@ -8,7 +8,7 @@ enum { OBJECTS_A_FRAME = 512 };
 static void add_object(ff_audience *audience, const ff_object *object) {
   ff_json_open(&audience->entities, NULL, '{');
   ff_json_string(&audience->entities, "kind", "object");
-  ff_object_write_members(&audience->entities, &object->spec);
+  ff_object_write_members(&audience->entities, object);
   ff_json_close(&audience->entities, '}');
   FF_PUSH(audience->sent_objects, object);
 }
@@ -27,7 +27,7 @@ void ff_feed_objects(ff_session *session) {
     const ff_object *object = ff_scene_find(scene, change.object);
     if (change.removed)
       ff_json_string(&audience->gone, NULL, ff_object_id_of(change.object).text);
-    else if (object && object->revision == change.revision)
+    else if (object && object->news == change.news)
       add_object(audience, object);
   }
   if (feed->listed == session->world->last_object) return;

@@ -43,7 +43,7 @@ typedef struct ff_session {
   ff_occupant *occupant;
   bool binary, welcomed, wants_maps;
   uint8_t phase; /* the tick of each three on which it is served */
-  ff_view view;
+  ff_view avatars, bodies;
   ff_object_feed objects;
   ff_map_feed maps;
   FF_LIST(ff_id) held_ids; /* by slot, for JSON's `gone` */
@@ -65,7 +65,7 @@ typedef struct ff_session {
 } ff_session;
 
 typedef struct {
-  uint64_t object, revision;
+  uint64_t object, news;
   bool removed;
 } ff_object_change;
 
@@ -73,7 +73,7 @@ typedef struct {
 typedef struct {
   FF_LIST(ff_session *) sessions;
   uint32_t watching_all, phase_sizes[FF_TICKS_A_FRAME];
-  ff_poses poses;
+  ff_poses avatars, bodies;
   FF_LIST(ff_object_change) changes; /* a journal, kept until every session has read it */
   uint64_t first_change;
   FF_LIST(ff_transfer *) transfers;
@@ -100,6 +100,11 @@ void ff_session_hear(ff_session *session, const char *bytes, size_t size, bool b
 void ff_audience_add(ff_session *session, ff_world *world);
 void ff_audience_remove(ff_session *session);
 void ff_audience_watch(ff_session *session, ff_contact_watch contacts);
+
+/* subjects.c */
+void ff_record_poses(ff_audience *audience, const ff_world *world);
+void ff_write_avatar_entity(ff_buffer *out, const void *subject);
+void ff_write_body_entity(ff_buffer *out, const void *subject);
 
 /* state.c */
 void ff_send_state(ff_session *session);

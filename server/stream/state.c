@@ -1,9 +1,37 @@
-/* One client's state frame, in either protocol. */
+/* One client's state frame, in either protocol. Avatars and moving bodies have a byte budget each. */
 #include <string.h>
 
 #include "server/stream/session.h"
 
 enum { FRAMES_A_SECOND = FF_TICK_RATE / FF_TICKS_A_FRAME };
+
+/* A client's view of the avatars or of the bodies. */
+typedef struct {
+  const ff_world *world;
+  ff_audience *audience;
+  ff_view *view;
+  ff_poses *poses;
+  bool of_bodies;
+} section;
+
+static section select_section(ff_session *session, bool of_bodies) {
+  ff_audience *audience = ff_audience_of(session);
+  section s = {session->world, audience, of_bodies ? &session->bodies : &session->avatars,
+               of_bodies ? &audience->bodies : &audience->avatars, of_bodies};
+  const ff_occupant *you = session->occupant;
+  ff_outlook outlook = {you->body.position, you->controls.yaw, (double)s.world->options->view_range,
+                        of_bodies ? FF_NO_SLOT : you->slot};
+  ff_view_select(s.view, s.poses, &outlook, &audience->selection);
+  return s;
+}
+
+static void spend(const section *s, size_t bytes) {
+  ff_view_spend(s->view, FF_STATE_HEAD_SIZE + bytes, s->world->options->client_budget / FRAMES_A_SECOND);
+}
+
+static bool has_bodies(const ff_session *session) {
+  return ff_audience_of(session)->bodies.present || session->bodies.knows_any;
+}
 
 static void write_lists(ff_buffer *out, const ff_audience *audience) {
   ff_json_open(out, "entities", '[');
@@ -20,27 +48,39 @@ static void commit_to(ff_buffer *frame, const uint8_t *end) {
   ff_buffer_commit(frame, (size_t)((const char *)end - frame->bytes) - frame->size);
 }
 
-static void put_fresh(ff_session *session, ff_audience *audience, uint32_t slot) {
-  const ff_occupant *other = session->world->occupants.slots.items[slot];
-  size_t name_size = strlen(other->name);
-  uint8_t *out = room_in(&audience->frame, 3 * FF_VARINT_MAX + FF_ID_SIZE + FF_POSE_DELTA_MAX + name_size);
-  out = ff_put_string(ff_put_varint(out, slot), other->id.text, strlen(other->id.text));
-  out = ff_put_string(out, other->name, name_size);
-  commit_to(&audience->frame, ff_put_pose_delta(out, &(ff_pose){0}, ff_pose_at(&audience->poses, slot, 0)));
-  ff_view_take_age(&session->view, &audience->poses, slot);
+static void put_text(ff_buffer *frame, const char *text) {
+  size_t size = strlen(text);
+  commit_to(frame, ff_put_string(room_in(frame, FF_VARINT_MAX + size), text, size));
 }
 
-static void put_moves(ff_session *session, ff_audience *audience) {
-  const ff_selection *chosen = &audience->selection;
+static void put_number(ff_buffer *frame, size_t number) {
+  commit_to(frame, ff_put_varint(room_in(frame, FF_VARINT_MAX), (uint32_t)number));
+}
+
+static void put_fresh(const section *s, uint32_t slot) {
+  ff_buffer *frame = &s->audience->frame;
+  put_number(frame, slot);
+  if (s->of_bodies) {
+    put_text(frame, ff_object_id_of(s->world->dynamics.moving.items[slot]->spec.number).text);
+  } else {
+    put_text(frame, s->world->occupants.slots.items[slot]->id.text);
+    put_text(frame, s->world->occupants.slots.items[slot]->name);
+  }
+  commit_to(frame, ff_put_pose_delta(room_in(frame, FF_POSE_DELTA_MAX), &(ff_pose){0},
+                                     ff_pose_at(s->poses, slot, 0)));
+  ff_view_take_age(s->view, s->poses, slot);
+}
+
+static void put_moves(const section *s) {
+  const ff_selection *chosen = &s->audience->selection;
   /* The count is known only at the end, so the moves are written further on and then closed up to it. */
   uint8_t *start =
-      room_in(&audience->frame, FF_VARINT_MAX + chosen->due.count * (FF_VARINT_MAX + FF_POSE_DELTA_MAX));
+      room_in(&s->audience->frame, FF_VARINT_MAX + chosen->due.count * (FF_VARINT_MAX + FF_POSE_DELTA_MAX));
   uint8_t *moves = start + FF_VARINT_MAX, *out = moves;
   uint32_t count = 0, next_slot = 0;
   for (size_t i = 0; i < chosen->due.count; i++) {
     uint32_t slot = chosen->due.items[i];
-    const ff_delta *delta =
-        ff_poses_delta(&audience->poses, slot, ff_view_take_age(&session->view, &audience->poses, slot));
+    const ff_delta *delta = ff_poses_delta(s->poses, slot, ff_view_take_age(s->view, s->poses, slot));
     if (!delta->size) continue;
     out = ff_put_varint(out, slot - next_slot);
     memcpy(out, delta->bytes, sizeof delta->bytes);
@@ -50,69 +90,81 @@ static void put_moves(ff_session *session, ff_audience *audience) {
   }
   start = ff_put_varint(start, count);
   memmove(start, moves, (size_t)(out - moves));
-  commit_to(&audience->frame, start + (out - moves));
+  commit_to(&s->audience->frame, start + (out - moves));
 }
 
-/* Returns the bytes that avatars took. */
-static size_t send_binary(ff_session *session, ff_audience *audience) {
-  const ff_selection *chosen = &audience->selection;
-  ff_buffer *frame = &audience->frame;
-  ff_buffer_clear(frame);
-  uint8_t *out = room_in(frame, FF_STATE_HEAD_SIZE + (2 + chosen->gone.count) * FF_VARINT_MAX);
-  out = ff_put_state_head(out, &(ff_state_head){(uint32_t)session->world->tick,
-                                                session->occupant->controls.ack, session->occupant->body});
-  out = ff_put_varint(out, (uint32_t)chosen->gone.count);
-  for (size_t i = 0; i < chosen->gone.count; i++) out = ff_put_varint(out, chosen->gone.items[i]);
-  commit_to(frame, ff_put_varint(out, (uint32_t)chosen->fresh.count));
-  for (size_t i = 0; i < chosen->fresh.count; i++) put_fresh(session, audience, chosen->fresh.items[i]);
-  put_moves(session, audience);
+static void put_section(ff_session *session, bool of_bodies) {
+  section s = select_section(session, of_bodies);
+  const ff_selection *chosen = &s.audience->selection;
+  ff_buffer *frame = &s.audience->frame;
+  size_t start = frame->size;
+  put_number(frame, chosen->gone.count);
+  for (size_t i = 0; i < chosen->gone.count; i++) put_number(frame, chosen->gone.items[i]);
+  put_number(frame, chosen->fresh.count);
+  for (size_t i = 0; i < chosen->fresh.count; i++) put_fresh(&s, chosen->fresh.items[i]);
+  put_moves(&s);
+  spend(&s, frame->size - start);
+}
 
-  size_t spent = frame->size;
+static void send_binary(ff_session *session, ff_audience *audience) {
+  const ff_occupant *you = session->occupant;
+  ff_state_head head = {(uint32_t)session->world->tick, you->controls.ack, you->body, you->riding,
+                        has_bodies(session)};
+  ff_buffer *frame = &audience->frame;
+  commit_to(frame, ff_put_state_head(room_in(frame, FF_STATE_HEAD_SIZE), &head));
+  put_section(session, false);
+  if (head.has_bodies) put_section(session, true);
   if (audience->entities.size || audience->gone.size) {
     ff_buffer_text(frame, "{");
     write_lists(frame, audience);
     ff_buffer_text(frame, "}");
   }
   ff_ws_send(session->socket, frame->bytes, frame->size, true);
-  return spent;
 }
 
 /* JSON names avatars by id, and one that merely changed its slot has not gone. */
-static void list_gone(ff_session *session, ff_audience *audience) {
-  const ff_selection *chosen = &audience->selection;
-  ff_occupant *const *occupants = session->world->occupants.slots.items;
+static void list_gone_avatars(ff_session *session, const section *s) {
+  const ff_selection *chosen = &s->audience->selection;
+  ff_occupant *const *occupants = s->world->occupants.slots.items;
+  FF_RESERVE(session->held_ids, s->poses->room);
   for (size_t i = 0; i < chosen->gone.count; i++) {
-    uint32_t slot = chosen->gone.items[i];
-    const char *id = session->held_ids.items[slot].text;
+    const char *id = session->held_ids.items[chosen->gone.items[i]].text;
     bool back = false;
     for (size_t j = 0; !back && j < chosen->fresh.count; j++)
       back = strcmp(occupants[chosen->fresh.items[j]]->id.text, id) == 0;
-    if (!back) ff_json_string(&audience->gone, NULL, id);
+    if (!back) ff_json_string(&s->audience->gone, NULL, id);
   }
+  for (size_t i = 0; i < chosen->fresh.count; i++)
+    session->held_ids.items[chosen->fresh.items[i]] = occupants[chosen->fresh.items[i]]->id;
 }
 
-static void list_avatars(ff_session *session, ff_audience *audience) {
-  const ff_selection *chosen = &audience->selection;
-  ff_occupant *const *occupants = session->world->occupants.slots.items;
-  ff_poses *poses = &audience->poses;
-  FF_RESERVE(session->held_ids, poses->room);
-  list_gone(session, audience);
+static void list_entity(const section *s, uint32_t slot) {
+  const char *json =
+      s->of_bodies
+          ? ff_poses_entity(s->poses, slot, ff_write_body_entity, s->world->dynamics.moving.items[slot])
+          : ff_poses_entity(s->poses, slot, ff_write_avatar_entity, s->world->occupants.slots.items[slot]);
+  ff_json_raw(&s->audience->entities, NULL, json);
+}
+
+static void list_section(ff_session *session, bool of_bodies) {
+  section s = select_section(session, of_bodies);
+  const ff_selection *chosen = &s.audience->selection;
+  size_t start = s.audience->entities.size;
+  if (!of_bodies) list_gone_avatars(session, &s);
   for (size_t i = 0; i < chosen->fresh.count; i++) {
-    uint32_t slot = chosen->fresh.items[i];
-    session->held_ids.items[slot] = occupants[slot]->id;
-    ff_view_take_age(&session->view, poses, slot);
-    ff_json_raw(&audience->entities, NULL, ff_poses_entity(poses, occupants[slot]));
+    ff_view_take_age(s.view, s.poses, chosen->fresh.items[i]);
+    list_entity(&s, chosen->fresh.items[i]);
   }
   for (size_t i = 0; i < chosen->due.count; i++) {
     uint32_t slot = chosen->due.items[i];
-    if (ff_poses_delta(poses, slot, ff_view_take_age(&session->view, poses, slot))->size)
-      ff_json_raw(&audience->entities, NULL, ff_poses_entity(poses, occupants[slot]));
+    if (ff_poses_delta(s.poses, slot, ff_view_take_age(s.view, s.poses, slot))->size) list_entity(&s, slot);
   }
+  spend(&s, s.audience->entities.size - start);
 }
 
-static size_t send_json(ff_session *session, ff_audience *audience) {
-  size_t objects_size = audience->entities.size;
-  list_avatars(session, audience);
+static void send_json(ff_session *session, ff_audience *audience) {
+  list_section(session, false);
+  if (has_bodies(session)) list_section(session, true);
   const ff_avatar *you = &session->occupant->body;
   ff_buffer *frame = &audience->frame;
   ff_message_begin(frame, "state");
@@ -124,20 +176,20 @@ static size_t send_json(ff_session *session, ff_audience *audience) {
                   (double[]){ff_rounded(you->velocity.x), you->velocity.y, ff_rounded(you->velocity.z)}, 3);
   ff_json_bool(frame, "grounded", you->grounded);
   ff_json_number(frame, "support", you->support);
+  if (session->occupant->riding) ff_json_bool(frame, "riding", true);
   ff_json_close(frame, '}');
   write_lists(frame, audience);
   ff_session_send(session, frame);
-  return frame->size - objects_size;
 }
 
 void ff_send_state(ff_session *session) {
   ff_audience *audience = ff_audience_of(session);
-  const ff_options *options = session->world->options;
   ff_buffer_clear(&audience->entities);
   ff_buffer_clear(&audience->gone);
+  ff_buffer_clear(&audience->frame);
   ff_feed_objects(session);
-  ff_view_select(&session->view, &audience->poses, session->occupant, (double)options->view_range,
-                 &audience->selection);
-  size_t spent = session->binary ? send_binary(session, audience) : send_json(session, audience);
-  ff_view_spend(&session->view, spent, options->client_budget / FRAMES_A_SECOND);
+  if (session->binary)
+    send_binary(session, audience);
+  else
+    send_json(session, audience);
 }

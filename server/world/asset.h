@@ -1,6 +1,7 @@
 /* An imported model: its triangles, and the map that all its copies share. */
 #pragma once
 #include "server/base/secret.h"
+#include "server/bodies/bodies.h"
 #include "server/refine/scouts.h"
 
 typedef struct {
@@ -14,6 +15,7 @@ typedef struct {
   ff_id id;
   char *description; /* JSON */
   ff_map exact;      /* never changes, so workers may read it */
+  ff_parts *parts;   /* made by a worker before the first dynamic object uses it */
   ff_versioned_map learned;
   ff_piece_count pieces;
   uint32_t uses, learned_uses, exact_uses; /* by objects */
@@ -26,7 +28,7 @@ typedef struct {
   uint64_t finest_object, scouted_object;
   ff_placement scouted_placement;
   double progress;
-  bool working, removed;
+  bool working, mending, removed;
   bool refining;     /* the map has changed, and the work goes on */
   bool scouting;     /* as last reviewed */
   uint64_t revision; /* counts changes to the map or its state */

@@ -3,6 +3,10 @@
 #include "db/contacts.h"
 #include "server/world/occupants.h"
 
+enum { FF_LOG_EVERY = FF_TICK_RATE / 4 };
+/* A touch that returns within this many ticks is the same contact, still pressed. */
+enum { FF_SAME_CONTACT_TICKS = 6 };
+
 /* Fills in the id, the time and what follows from `object`, then stores and announces the contact. */
 void ff_log_contact(ff_world *world, const ff_object *object, ff_contact *contact, const ff_occupant *by);
 /* Into an open JSON object. */

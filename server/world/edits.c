@@ -36,35 +36,48 @@ void ff_world_map_changed(ff_world *world, ff_asset *asset) {
 
 void ff_world_set_settings(ff_world *world, const ff_settings *settings) {
   ff_refinement before = world->settings.refinement, after = settings->refinement;
+  if (settings->ground != world->settings.ground ||
+      ff_distance(settings->gravity, world->settings.gravity) > 0 || before.trigger != after.trigger)
+    ff_dynamics_wake(world, ff_box_around(ff_splat(0), ff_splat(FF_FAR)));
   world->settings = *settings;
   world->solidity++;
   ff_world_announce(world);
+  ff_store_soon(world);
   ff_learning_review(world);
   if (before.trigger != after.trigger || before.min_contacts != after.min_contacts ||
       before.max_distance != after.max_distance)
     ff_clusters_review(world);
+  ff_tick_reschedule(world);
   if (world->observer) world->observer->on_settings(world);
 }
 
-static void objects_changed(ff_world *world) {
+void ff_world_object_changed(ff_world *world, ff_object *object) {
+  object->news++;
+  if (world->observer) world->observer->on_object(world, object->spec.number);
+}
+
+static void objects_changed(ff_world *world, uint64_t since_revision) {
   world->solidity++;
   world->maps_revision++;
   ff_learning_review(world);
+  ff_dynamics_join(world, since_revision);
+  ff_tick_reschedule(world);
 }
 
 void ff_world_put_objects(ff_world *world, const ff_object_spec *specs, size_t count) {
+  uint64_t revision = world->scene.revision;
   for (size_t i = 0; i < count; i++) {
-    ff_scene_put(&world->scene, &specs[i]);
+    ff_world_object_changed(world, ff_dynamics_put(world, specs[i]));
     if (specs[i].number > world->last_object) world->last_object = specs[i].number;
-    if (world->observer) world->observer->on_object(world, specs[i].number);
   }
-  objects_changed(world);
+  objects_changed(world, revision);
 }
 
 void ff_world_remove_object(ff_world *world, uint64_t number) {
+  ff_dynamics_remove(world, ff_scene_find(&world->scene, number));
   ff_scene_remove(&world->scene, number);
   if (world->observer) world->observer->on_object(world, number);
-  objects_changed(world);
+  objects_changed(world, world->scene.revision);
 }
 
 void ff_world_add_asset(ff_world *world, ff_asset *asset) {

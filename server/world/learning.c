@@ -31,6 +31,12 @@ bool ff_learning_is_on(const ff_world *world) {
   return world->phase == FF_WORLD_OPEN && world->settings.refinement.trigger != FF_TRIGGER_OFF;
 }
 
+bool ff_learning_is_mending(const ff_world *world) {
+  for (size_t i = 0; i < world->assets.count; i++)
+    if (world->assets.items[i]->mending || world->assets.items[i]->requests.count) return true;
+  return false;
+}
+
 static bool needs_scouts(const ff_world *world, const ff_asset *asset) {
   return ff_learning_is_on(world) && world->settings.refinement.scouts && asset->learned_uses &&
          !ff_asset_is_settled(asset);
@@ -102,13 +108,22 @@ static void debrief_scouts(const shift *s) {
   ff_store_soon(s->world);
 }
 
+static void wake_bodies_on(ff_world *world, const ff_asset *asset) {
+  for (size_t i = 0; world->dynamics.bodies && i < world->scene.objects.count; i++) {
+    const ff_object *object = world->scene.objects.items[i];
+    if (object->spec.asset == asset && ff_is_learned(&object->spec) && !object->body)
+      ff_dynamics_wake(world, object->solid.bounds);
+  }
+  ff_tick_reschedule(world);
+}
+
 static void start_shift(ff_world *world, ff_asset *asset);
 
 static void finish_shift(ff_job *job) {
   shift *s = FF_CONTAINER(job, shift, job);
   ff_world *world = s->world;
   ff_asset *asset = s->asset;
-  asset->working = false;
+  asset->working = asset->mending = false;
   if (asset->removed) {
     ff_asset_free(asset);
   } else {
@@ -117,6 +132,7 @@ static void finish_shift(ff_job *job) {
       asset->pieces = s->pieces;
       asset->refining = true;
       world->solidity++;
+      wake_bodies_on(world, asset);
       ff_world_map_changed(world, asset);
       ff_store_soon(world);
     }
@@ -133,6 +149,8 @@ static void finish_shift(ff_job *job) {
   free(s->requests.items);
   free(s->ghosts.items);
   free(s);
+  for (ff_job *waiter; !ff_learning_is_mending(world) && (waiter = ff_queue_pop(&world->awaiting_mends));)
+    ff_mailbox_post(&world->shard->mailbox, waiter);
   ff_world_release(world);
 }
 
@@ -166,6 +184,7 @@ static void start_shift(ff_world *world, ff_asset *asset) {
 
   if (!s->requests.count) brief_scouts(world, s);
   asset->working = true;
+  asset->mending = !s->scouting;
   ff_world_hold(world);
   ff_pool_submit(s->scouting ? world->shard->host->scouting : world->shard->host->mending, &s->job);
 }

@@ -71,7 +71,16 @@ static bool load_object(void *context, uint64_t number, uint32_t version, const 
                    ff_object_id_of(number).text, cause.detail);
   spec.number = number;
   spec.version = version;
-  ff_scene_put(&l->world->scene, &spec);
+  ff_body_pose pose;
+  if (spec.body == FF_BODY_DYNAMIC && ff_db_get_body_pose(l->world->store.db, number, version, &pose)) {
+    spec.position = pose.position;
+    spec.rotation = pose.rotation;
+    spec.dynamic.velocity = pose.velocity;
+    spec.dynamic.spin = pose.spin;
+    spec.dynamic.asleep = pose.asleep;
+  }
+  ff_object_prepare(&spec);
+  ff_dynamics_put(l->world, spec);
   return true;
 }
 

@@ -23,6 +23,10 @@ uint64_t ff_object_number(const char *id) {
   return number < INT64_MAX && strcmp(ff_object_id_of(number).text, id) == 0 ? number : 0;
 }
 
+void ff_object_prepare(const ff_object_spec *spec) {
+  if (ff_object_needs_preparing(spec)) spec->asset->parts = ff_parts_of(&spec->asset->exact);
+}
+
 ff_box ff_object_local_bounds(const ff_object_spec *spec) {
   if (spec->asset) return ff_asset_bounds(spec->asset);
   ff_node rounded = ff_leaf(FF_NODE_BOX, ff_box_around(ff_splat(0), ff_scale(spec->size, 0.5)));
@@ -78,15 +82,7 @@ static void read_placement(ff_object_spec *spec, const ff_fields *fields, double
   if (ff_field_numbers(fields, "scale", 3, LARGEST, spec->scale.at) &&
       ff_smallest(ff_abs3(spec->scale)) < SMALLEST)
     ff_field_refuse(fields, "scale", "must not hold 0, or anything nearer to it than %g.", SMALLEST);
-  if (ff_field_numbers(fields, "rotation", 4, LARGEST, spec->rotation.at)) {
-    double length =
-        hypot(hypot(spec->rotation.x, spec->rotation.y), hypot(spec->rotation.z, spec->rotation.w));
-    if (length < SMALLEST)
-      ff_field_refuse(fields, "rotation",
-                      "must be a quaternion [x,y,z,w] of length 1; [0,0,0,1] is no turn.");
-    for (int i = 0; i < 4 && length >= SMALLEST && fabs(length - 1) > 1e-3; i++)
-      spec->rotation.at[i] /= length;
-  }
+  ff_field_rotation(fields, "rotation", &spec->rotation);
   if (!ff_fields_ok(fields)) return;
   ff_box local = ff_object_local_bounds(spec);
   if (!(ff_largest(ff_abs3(ff_mul(ff_max3(ff_abs3(local.min), ff_abs3(local.max)), spec->scale))) <=
@@ -98,20 +94,23 @@ static void read_placement(ff_object_spec *spec, const ff_fields *fields, double
 
 bool ff_object_read(ff_object_spec *spec, const ff_object_spec *base, const cJSON *json,
                     const ff_object_context *context, ff_error *error) {
-  /* The last three are only ever written, and are let through so that an object can be sent back as it came.
+  /* Those from `id` on are only ever written, and are let through so that an object can be sent back as it
+   * came.
    */
-  static const char *const KNOWN[] = {"asset",    "shape", "name", "position", "rotation",     "scale",
-                                      "collider", "body",  "id",   "version",  "local_bounds", NULL};
+  static const char *const KNOWN[] = {"asset",   "shape",        "name",   "position",     "rotation",
+                                      "scale",   "collider",     "body",   FF_BODY_FIELDS, "id",
+                                      "version", "local_bounds", "asleep", "body_error",   NULL};
   ff_fields fields = ff_fields_of(json, context->prefix, NULL, error);
-  *spec = base ? *base : (ff_object_spec){.scale = ff_splat(1), .rotation.w = 1};
+  *spec = base ? *base : (ff_object_spec){.scale = ff_splat(1), .rotation.w = 1, .dynamic = FF_DEFAULT_BODY};
   int choice;
   if (ff_field(&fields, "script"))
     ff_field_refuse(&fields, "script", "is not supported by this version of Footfall.");
   if (ff_field_choice(&fields, "body", BODIES, FF_COUNT(BODIES), &choice)) {
-    if (choice > FF_BODY_KINEMATIC)
-      ff_field_refuse(&fields, "body",
-                      "is `%s`, which this version of Footfall does not simulate. Use static or kinematic.",
-                      BODIES[choice]);
+    if (choice > FF_BODY_DYNAMIC)
+      ff_field_refuse(
+          &fields, "body",
+          "is `%s`, which this version of Footfall does not simulate. Use static, kinematic or dynamic.",
+          BODIES[choice]);
     spec->body = (ff_body_kind)choice;
   }
   fields = ff_fields_of(json, context->prefix, KNOWN, error);
@@ -121,6 +120,10 @@ bool ff_object_read(ff_object_spec *spec, const ff_object_spec *base, const cJSO
   ff_field_text(&fields, "name", FF_OBJECT_NAME_CHARACTERS, &name);
   read_form(spec, &fields, context->assets);
   read_placement(spec, &fields, context->max_coordinate);
+  ff_body_spec_read(&spec->dynamic, &fields, spec->body == FF_BODY_DYNAMIC, context->max_coordinate);
+  if (spec->body == FF_BODY_DYNAMIC && spec->collider == FF_COLLIDER_OPENING)
+    ff_field_refuse(&fields, "collider",
+                    "cannot be opening for a dynamic object. Make the frame and the door two objects.");
   spec->name = ff_fields_ok(&fields) ? ff_strdup(name) : NULL;
   return spec->name != NULL;
 }
@@ -142,6 +145,7 @@ static void write_members(ff_buffer *out, const ff_object_spec *spec) {
   ff_json_numbers(out, "scale", spec->scale.at, 3);
   ff_json_string(out, "collider", COLLIDERS[spec->collider]);
   ff_json_string(out, "body", BODIES[spec->body]);
+  if (spec->body == FF_BODY_DYNAMIC) ff_body_spec_write(out, &spec->dynamic);
 }
 
 void ff_object_write_definition(ff_buffer *out, const ff_object_spec *spec) {
@@ -157,9 +161,12 @@ void ff_box_write(ff_buffer *out, const char *key, ff_box box) {
   ff_json_close(out, '}');
 }
 
-void ff_object_write_members(ff_buffer *out, const ff_object_spec *spec) {
+void ff_object_write_members(ff_buffer *out, const ff_object *object) {
+  const ff_object_spec *spec = &object->spec;
   ff_json_string(out, "id", ff_object_id_of(spec->number).text);
   write_members(out, spec);
   ff_json_number(out, "version", spec->version);
   ff_box_write(out, "local_bounds", ff_object_local_bounds(spec));
+  if (spec->body == FF_BODY_DYNAMIC) ff_json_bool(out, "asleep", spec->dynamic.asleep);
+  if (object->body_error) ff_json_string(out, "body_error", object->body_error);
 }

@@ -1,7 +1,7 @@
 /* An object in a world, and its JSON. */
 #pragma once
 #include "server/world/asset.h"
-#include "server/world/fields.h"
+#include "server/world/body_spec.h"
 
 enum { FF_OBJECT_NAME_CHARACTERS = 256 };
 
@@ -13,7 +13,7 @@ typedef enum {
   FF_COLLIDER_NONE,
   FF_COLLIDER_OPENING
 } ff_collider_kind;
-typedef enum { FF_BODY_STATIC, FF_BODY_KINEMATIC } ff_body_kind;
+typedef enum { FF_BODY_STATIC, FF_BODY_KINEMATIC, FF_BODY_DYNAMIC } ff_body_kind;
 
 typedef struct {
   uint64_t number; /* its id, less the letter */
@@ -26,6 +26,7 @@ typedef struct {
   ff_quat rotation;
   ff_collider_kind collider;
   ff_body_kind body;
+  ff_body_spec dynamic;
 } ff_object_spec;
 
 typedef struct {
@@ -36,7 +37,17 @@ typedef struct {
   ff_node own_nodes[2];
   ff_map own_maps[2];
   FF_LIST(ff_opening) openings;
-  uint64_t revision; /* the scene's, at its last change */
+  uint64_t revision; /* the scene's, at its last edit */
+  uint64_t news;     /* counts what clients must be told of it */
+
+  /* Kept by dynamics.c. */
+  ff_body_id body;
+  const char *body_error; /* why a dynamic object has no body */
+  bool moving, unsaved;
+  uint32_t moving_slot;
+  uint64_t judged_at, judged_solid; /* its last look at what it touches */
+  uint64_t hopped_at, glides_until; /* ticks, for a kinematic object */
+  ff_vec3 glide, glide_spin;
 } ff_object;
 
 typedef struct {
@@ -54,6 +65,11 @@ static inline bool ff_is_exact(const ff_object_spec *spec) {
   return spec->asset && (spec->collider == FF_COLLIDER_EXACT || spec->collider == FF_COLLIDER_OPENING);
 }
 
+static inline bool ff_object_needs_preparing(const ff_object_spec *spec) {
+  return spec->body == FF_BODY_DYNAMIC && spec->asset && !spec->asset->parts;
+}
+/* Does the slow part of making the object a body. For workers, during the edit's turn. */
+void ff_object_prepare(const ff_object_spec *spec);
 ff_box ff_object_local_bounds(const ff_object_spec *spec);
 ff_placement ff_object_placement(const ff_object_spec *spec);
 
@@ -69,5 +85,5 @@ bool ff_object_read(ff_object_spec *spec, const ff_object_spec *base, const cJSO
 /* What `ff_object_read` takes. */
 void ff_object_write_definition(ff_buffer *out, const ff_object_spec *spec);
 /* Its members as the API gives them, into an open JSON object. */
-void ff_object_write_members(ff_buffer *out, const ff_object_spec *spec);
+void ff_object_write_members(ff_buffer *out, const ff_object *object);
 void ff_box_write(ff_buffer *out, const char *key, ff_box box);

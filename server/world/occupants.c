@@ -57,6 +57,7 @@ ff_occupant *ff_world_enter(ff_world *world, const ff_arrival *arrival, char res
   if (slot == occupants->slots.count) FF_PUSH(occupants->slots, NULL);
   ff_occupant *occupant = occupants->slots.items[slot] = FF_NEW(ff_occupant);
   *occupant = (ff_occupant){.slot = (uint32_t)slot,
+                            .serial = ++occupants->entries,
                             .id = mark.id,
                             .resume_hash = mark.resume_hash,
                             .name = ff_strdup(arrival->name),

@@ -21,17 +21,23 @@ typedef struct {
   bool visible; /* false until it first has a place */
   bool placing; /* waiting for room at `body.position` */
   int placing_ticks;
-  uint64_t rested_at; /* the world's `solidity` when a step last changed nothing */
+  uint64_t rested_at; /* `ff_world_solidity` when a step last changed nothing */
 
   ff_colliders near; /* the solids in `near_region`, as of `near_revision` of the scene */
   ff_box near_region;
   uint64_t near_revision;
+
+  uint64_t floor, carried; /* objects: one that can move and that it stands on, and the one in its hands */
+  ff_placement floor_was;
+  bool riding; /* its floor moved in this tick */
+  double carry_pitch;
 
   ff_press presses[FF_MAX_PRESSES];
   ff_vec3 looked_from, doubted_at;
   uint64_t looked_revision, doubted_tick;
 
   uint32_t slot;
+  uint64_t serial; /* counts entries into the world, from 1 */
   ff_id id;
   ff_hash resume_hash;
   char *name;
@@ -42,6 +48,7 @@ typedef struct {
 typedef struct {
   FF_LIST(ff_occupant *) slots; /* NULL where free */
   uint32_t count;
+  uint64_t entries;
   ff_bookmarks departed; /* oldest first */
 } ff_occupants;
 

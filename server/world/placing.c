@@ -9,7 +9,7 @@ void ff_place_at(ff_occupant *occupant, ff_vec3 feet) {
   occupant->body = (ff_avatar){.position = feet};
   occupant->placing = true;
   occupant->placing_ticks = 0;
-  occupant->rested_at = 0;
+  occupant->rested_at = occupant->floor = 0;
 }
 
 static bool is_free(const ff_surroundings *near, ff_vec3 feet) {
@@ -64,10 +64,12 @@ bool ff_try_placing(ff_world *world, ff_occupant *occupant) {
   ff_vec3 feet = occupant->body.position;
   if (world->settings.ground) feet.y = ff_max(feet.y, 0);
   ff_box column = ff_box_grown(ff_capsule_box(ff_avatar_capsule(feet)), ff_splat(NEARBY));
-  double sky = ff_max(ff_scene_bounds(&world->scene).max.y, feet.y) + SETTLE;
-  column.max.y = ff_max(column.max.y, sky);
+  column.max.y = FF_FAR;
   ff_colliders *near = &world->scratch;
   ff_scene_near(&world->scene, column, near);
+  ff_colliders_drop(near, occupant->carried);
+  double sky = feet.y;
+  for (size_t i = 0; i < near->count; i++) sky = ff_max(sky, near->items[i]->bounds.max.y + SETTLE);
 
   bool mending = ff_learning_is_on(world) && occupant->placing_ticks++ < PATIENCE_TICKS &&
                  ff_colliders_learn_fully(near);

@@ -53,7 +53,7 @@ static void make_colliders(ff_object *object) {
   if (spec->collider == FF_COLLIDER_BOX) solid->map = own_map(object, 1, FF_NODE_BOX);
 }
 
-void ff_scene_put(ff_scene *scene, const ff_object_spec *spec) {
+ff_object *ff_scene_put(ff_scene *scene, const ff_object_spec *spec) {
   ff_object *object = ff_scene_find(scene, spec->number);
   if (object) {
     count_use(&object->spec, -1);
@@ -67,6 +67,16 @@ void ff_scene_put(ff_scene *scene, const ff_object_spec *spec) {
   object->revision = ++scene->revision;
   count_use(spec, 1);
   make_colliders(object);
+  return object;
+}
+
+void ff_scene_move(ff_scene *scene, ff_object *dynamic, ff_vec3 position, ff_quat rotation) {
+  dynamic->spec.position = position;
+  dynamic->spec.rotation = rotation;
+  dynamic->truth.placement = dynamic->solid.placement = ff_object_placement(&dynamic->spec);
+  dynamic->truth.bounds = dynamic->solid.bounds =
+      ff_box_to_world(&dynamic->solid.placement, ff_object_local_bounds(&dynamic->spec));
+  scene->motion++;
 }
 
 static void free_object(ff_object *object) {
@@ -87,94 +97,8 @@ void ff_scene_remove(ff_scene *scene, uint64_t number) {
 void ff_scene_free(ff_scene *scene) {
   for (size_t i = 0; i < scene->objects.count; i++) free_object(scene->objects.items[i]);
   free(scene->objects.items);
-  free(scene->in_tree.items);
-  ff_map_free(&scene->tree);
-}
-
-typedef struct {
-  const ff_scene *scene;
-  ff_colliders *found;
-} gathering;
-
-static bool gather_leaf(void *context, uint32_t node) {
-  const gathering *g = context;
-  FF_PUSH(*g->found, &g->scene->in_tree.items[g->scene->tree.nodes[node].first]->solid);
-  return true;
-}
-
-static int oldest_first(const void *a, const void *b) {
-  const ff_object *first = (*(const ff_collider *const *)a)->owner,
-                  *second = (*(const ff_collider *const *)b)->owner;
-  return first->spec.number < second->spec.number ? -1 : 1;
-}
-
-static void gather(const ff_scene *scene, ff_box region, ff_colliders *out) {
-  out->count = 0;
-  ff_map_visit(&scene->tree, region, gather_leaf, &(gathering){scene, out});
-  /* Browsers keep this order too, and it decides between hits at one distance. */
-  if (out->count > 1) qsort(out->items, out->count, sizeof(ff_collider *), oldest_first);
-}
-
-static void cut_openings(ff_scene *scene) {
-  ff_colliders hosts = {0};
-  for (size_t i = 0; i < scene->objects.count; i++) {
-    const ff_object *door = scene->objects.items[i];
-    if (door->spec.collider != FF_COLLIDER_OPENING) continue;
-    gather(scene, door->solid.bounds, &hosts);
-    for (size_t j = 0; j < hosts.count; j++) {
-      ff_object *host = hosts.items[j]->owner;
-      if (host->spec.body != FF_BODY_STATIC || host->spec.collider == FF_COLLIDER_OPENING ||
-          !ff_box_overlaps(host->solid.bounds, door->solid.bounds))
-        continue;
-      FF_PUSH(host->openings, ff_opening_in(&host->solid.placement, &door->solid.placement,
-                                            ff_object_local_bounds(&door->spec)));
-      host->truth.openings = host->solid.openings = host->openings.items;
-      host->truth.opening_count = host->solid.opening_count = (uint32_t)host->openings.count;
-    }
-  }
-  free(hosts.items);
-}
-
-static void index_objects(ff_scene *scene) {
-  if (scene->indexed_revision == scene->revision) return;
-  scene->indexed_revision = scene->revision;
-  ff_object **solids = ff_alloc(scene->objects.count, sizeof(ff_object *));
-  ff_box *boxes = ff_alloc(scene->objects.count, sizeof *boxes);
-  uint32_t *order = ff_alloc(scene->objects.count, sizeof *order), count = 0;
-  for (size_t i = 0; i < scene->objects.count; i++) {
-    ff_object *object = scene->objects.items[i];
-    object->openings.count = object->truth.opening_count = object->solid.opening_count = 0;
-    if (!object->solid.map->node_count) continue;
-    solids[count] = object;
-    boxes[count++] = object->solid.bounds;
-  }
-  ff_map_free(&scene->tree);
-  scene->tree = ff_box_tree(boxes, count, order);
-  scene->in_tree.count = 0;
-  for (uint32_t i = 0; i < count; i++) FF_PUSH(scene->in_tree, solids[order[i]]);
-  free(order);
-  free(boxes);
-  free(solids);
-  cut_openings(scene);
-}
-
-void ff_scene_near(ff_scene *scene, ff_box region, ff_colliders *out) {
-  index_objects(scene);
-  gather(scene, region, out);
-}
-
-ff_box ff_scene_bounds(ff_scene *scene) {
-  index_objects(scene);
-  return scene->tree.node_count ? ff_node_box(scene->tree.nodes) : ff_box_empty();
-}
-
-bool ff_colliders_learn_fully(ff_colliders *colliders) {
-  bool swapped = false;
-  for (size_t i = 0; i < colliders->count; i++) {
-    const ff_object *object = colliders->items[i]->owner;
-    if (!ff_is_learned(&object->spec)) continue;
-    colliders->items[i] = &object->truth;
-    swapped = true;
-  }
-  return swapped;
+  free(scene->fixed.leaves.items);
+  free(scene->dynamic.leaves.items);
+  ff_map_free(&scene->fixed.tree);
+  ff_map_free(&scene->dynamic.tree);
 }

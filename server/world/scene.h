@@ -6,25 +6,34 @@
 typedef FF_LIST(const ff_collider *) ff_colliders;
 
 typedef struct {
+  ff_map tree;
+  FF_LIST(ff_object *) leaves;
+} ff_object_index;
+
+typedef struct {
   FF_LIST(ff_object *) objects; /* oldest first */
   uint64_t revision;            /* counts puts and removals */
-  /* Rebuilt when first needed after a change. */
-  uint64_t indexed_revision;
-  ff_map tree;
-  FF_LIST(ff_object *) in_tree;
+  uint64_t motion;              /* counts moves of dynamic objects */
+  /* Brought up to date when first needed after a change. */
+  ff_object_index fixed, dynamic;
+  uint64_t indexed_revision, indexed_motion;
+  unsigned refits;
 } ff_scene;
 
 /* The index of the first object whose number is at least this. */
 size_t ff_scene_seek(const ff_scene *scene, uint64_t number);
 ff_object *ff_scene_find(const ff_scene *scene, uint64_t number);
 /* Adds the object or replaces the one with its number. Takes over the spec's name. */
-void ff_scene_put(ff_scene *scene, const ff_object_spec *spec);
+ff_object *ff_scene_put(ff_scene *scene, const ff_object_spec *spec);
+void ff_scene_move(ff_scene *scene, ff_object *dynamic, ff_vec3 position, ff_quat rotation);
 void ff_scene_remove(ff_scene *scene, uint64_t number);
 void ff_scene_free(ff_scene *scene);
 
 /* Fills `out` with the solids that reach into `region`, oldest first. They last until the next change. */
 void ff_scene_near(ff_scene *scene, ff_box region, ff_colliders *out);
-/* Around everything solid; empty if nothing is. */
+/* The same, without dynamic objects. */
+void ff_scene_fixed_near(ff_scene *scene, ff_box region, ff_colliders *out);
+/* Around every solid but the dynamic ones; empty if there is none. */
 ff_box ff_scene_bounds(ff_scene *scene);
 
 static inline ff_surroundings ff_surroundings_of(const ff_colliders *colliders, bool ground) {
@@ -33,3 +42,4 @@ static inline ff_surroundings ff_surroundings_of(const ff_colliders *colliders, 
 
 /* Swaps each learned solid for its real triangles. False if there was none. */
 bool ff_colliders_learn_fully(ff_colliders *colliders);
+void ff_colliders_drop(ff_colliders *colliders, uint64_t object);

@@ -24,6 +24,7 @@ typedef struct {
   ff_contacts contacts;
   ff_bookmarks bookmarks;
   FF_LIST(map_update) maps;
+  FF_LIST(ff_body_pose) poses;
   uint64_t tick, max_contacts;
   ff_job_queue waiting;
 } batch;
@@ -74,6 +75,7 @@ static void write_batch(ff_write *write, ff_db *db) {
     ff_db_put_settled(db, map->asset.text, map->settled.tolerance, map->settled.radius);
   }
   ff_db_put_bookmarks(db, &b->bookmarks, ff_now() - FF_RESUME_MILLISECONDS);
+  for (size_t i = 0; i < b->poses.count; i++) ff_db_put_body_pose(db, &b->poses.items[i]);
   ff_db_put_tick(db, b->tick);
 }
 
@@ -119,6 +121,7 @@ static void batch_written(ff_write *write) {
   }
   if (failed) {
     take_back(store, b);
+    for (size_t i = 0; i < b->poses.count; i++) FF_PUSH(world->dynamics.unsaved, b->poses.items[i].object);
     ff_store_soon(world);
   } else {
     ff_clusters_notice(world, b->contacts.items, b->contacts.count);
@@ -127,6 +130,7 @@ static void batch_written(ff_write *write) {
   }
   for (ff_job *job; (job = ff_queue_pop(&b->waiting));) job->done(job);
   free(b->maps.items);
+  free(b->poses.items);
   free(b);
   if (store->after_save.first) save(world);
 }
@@ -149,10 +153,29 @@ static void gather_maps(const ff_world *world, batch *b) {
   }
 }
 
-static void gather_bookmarks(ff_world *world) {
+/* Bodies that are still moving wait their turn, unless `all`. */
+static void gather_poses(ff_world *world, batch *b, bool all) {
+  ff_dynamics *dynamics = &world->dynamics;
+  size_t kept = 0;
+  for (size_t i = 0; i < dynamics->unsaved.count; i++) {
+    ff_object *object = ff_scene_find(&world->scene, dynamics->unsaved.items[i]);
+    if (!object) continue;
+    const ff_object_spec *spec = &object->spec;
+    object->unsaved = object->moving && !all;
+    if (object->unsaved)
+      dynamics->unsaved.items[kept++] = spec->number;
+    else
+      FF_PUSH(b->poses, (ff_body_pose){spec->number, spec->version, spec->position, spec->dynamic.velocity,
+                                       spec->dynamic.spin, spec->rotation, spec->dynamic.asleep});
+  }
+  dynamics->unsaved.count = kept;
+}
+
+/* Returns whether it was time to. */
+static bool gather_bookmarks(ff_world *world) {
   ff_store *store = &world->store;
   uint64_t now = uv_now(&world->shard->loop);
-  if (now - store->bookmarked_at < BOOKMARK_MILLISECONDS) return;
+  if (now - store->bookmarked_at < BOOKMARK_MILLISECONDS) return false;
   store->bookmarked_at = now;
   /* Those who stand still are saved now and then too, or their bookmarks would expire under them. */
   bool renewing = now - store->renewed_at > RENEW_MILLISECONDS;
@@ -163,6 +186,7 @@ static void gather_bookmarks(ff_world *world) {
     occupant->unsaved = false;
     FF_PUSH(store->bookmarks, ff_occupant_bookmark(occupant));
   }
+  return true;
 }
 
 static void save(ff_world *world) {
@@ -171,7 +195,7 @@ static void save(ff_world *world) {
     ff_store_soon(world);
     return;
   }
-  gather_bookmarks(world);
+  bool places_due = gather_bookmarks(world);
   batch *b = FF_NEW(batch);
   *b = (batch){.write = {.write = write_batch, .written = batch_written},
                .contacts = store->contacts,
@@ -180,7 +204,8 @@ static void save(ff_world *world) {
                .max_contacts = world->options->max_contacts,
                .waiting = store->after_save};
   gather_maps(world, b);
-  if (!b->contacts.count && !b->bookmarks.count && !b->maps.count && !b->waiting.first) {
+  gather_poses(world, b, places_due || b->waiting.first || world->settings.paused);
+  if (!b->poses.count && !b->contacts.count && !b->bookmarks.count && !b->maps.count && !b->waiting.first) {
     free(b);
     return;
   }

@@ -10,10 +10,12 @@ static const double NEAR_MARGIN = 1, FALL_DEPTH = 30;
 
 static ff_surroundings surroundings_of(ff_world *world, ff_occupant *occupant) {
   ff_box reach = ff_avatar_reach(&occupant->body, world->settings.gravity.y);
-  if (occupant->near_revision != world->scene.revision || !ff_box_holds(occupant->near_region, reach)) {
+  uint64_t revision = world->scene.revision + world->scene.motion;
+  if (occupant->near_revision != revision || !ff_box_holds(occupant->near_region, reach)) {
     occupant->near_region = ff_box_grown(reach, ff_splat(NEAR_MARGIN));
-    occupant->near_revision = world->scene.revision;
+    occupant->near_revision = revision;
     ff_scene_near(&world->scene, occupant->near_region, &occupant->near);
+    if (occupant->carried) ff_colliders_drop(&occupant->near, occupant->carried);
   }
   return ff_surroundings_of(&occupant->near, world->settings.ground);
 }
@@ -33,7 +35,8 @@ static bool is_pressing_a_ghost(const ff_world *world, const ff_occupant *occupa
 static void step(ff_world *world, ff_occupant *occupant, ff_move move) {
   move.push = occupant->push;
   bool idle = ff_move_is_idle(&move) && move.push.x == 0 && move.push.z == 0;
-  if (idle && occupant->rested_at == world->solidity && !is_pressing_a_ghost(world, occupant)) return;
+  if (idle && occupant->rested_at == ff_world_solidity(world) && !is_pressing_a_ghost(world, occupant))
+    return;
 
   ff_surroundings near = surroundings_of(world, occupant);
   ff_touches touches;
@@ -42,14 +45,15 @@ static void step(ff_world *world, ff_occupant *occupant, ff_move move) {
   ff_vec3 moved = ff_sub(occupant->body.position, before.position);
   bool still = ff_dot(moved, moved) < 1e-18;
   occupant->unsaved |= !still;
-  occupant->rested_at = idle && still && before.grounded && occupant->body.grounded ? world->solidity : 0;
+  occupant->rested_at =
+      idle && still && before.grounded && occupant->body.grounded ? ff_world_solidity(world) : 0;
 
-  if (touches.stuck)
-    ff_place_at(occupant, before.position);
-  else if (has_left_the_world(world, occupant->body.position))
-    ff_place_at(occupant, world->settings.spawn);
-  else
-    ff_after_step(world, occupant, move, &touches);
+  if (touches.stuck || has_left_the_world(world, occupant->body.position)) {
+    ff_place_at(occupant, touches.stuck ? before.position : world->settings.spawn);
+    return;
+  }
+  ff_lean_on_bodies(world, occupant, move, &touches);
+  ff_after_step(world, occupant, move, &touches);
 }
 
 static void place_waiting(ff_world *world) {
@@ -61,16 +65,23 @@ static void place_waiting(ff_world *world) {
   }
 }
 
-void ff_tick_advance(ff_world *world) {
+void ff_tick_advance(ff_world *world, bool watched) {
   world->tick++;
+  ff_dynamics_step(world, watched);
   ff_push_apart(&world->crowding, &world->occupants);
   for (size_t slot = 0; slot < world->occupants.slots.count; slot++) {
     ff_occupant *occupant = world->occupants.slots.items[slot];
     if (!occupant || !occupant->visible) continue;
+    ff_ride_and_carry(world, occupant);
     ff_move moves[FF_MAX_STEPS_A_TICK];
-    int count = ff_controls_next(&occupant->controls, occupant->rested_at == world->solidity, moves);
+    int count = ff_controls_next(&occupant->controls, occupant->rested_at == ff_world_solidity(world), moves);
     for (int i = 0; i < count && !occupant->placing; i++) step(world, occupant, moves[i]);
   }
+}
+
+static bool has_work(const ff_world *world) {
+  return world->phase == FF_WORLD_OPEN &&
+         (world->occupants.count || (!world->settings.paused && ff_dynamics_is_active(&world->dynamics)));
 }
 
 static void on_timer(uv_timer_t *timer);
@@ -89,16 +100,16 @@ static void on_timer(uv_timer_t *timer) {
   ticker->late += behind > 0;
   ticker->due = (behind > MAX_TICKS_BEHIND ? start : ticker->due) + TICK_NANOSECONDS;
 
-  if (!world->settings.paused) ff_tick_advance(world);
+  if (!world->settings.paused) ff_tick_advance(world, true);
   place_waiting(world);
   if (world->observer) world->observer->on_tick(world);
   ff_store_soon(world);
   ticker->milliseconds[ticker->timed++ % FF_TICKS_TIMED] = (float)(uv_hrtime() - start) / 1e6F;
-  if (world->occupants.count) schedule(world);
+  if (has_work(world)) schedule(world);
 }
 
 void ff_tick_reschedule(ff_world *world) {
-  if (!world->occupants.count) {
+  if (!has_work(world)) {
     uv_timer_stop(&world->ticker.timer);
   } else if (!uv_is_active((uv_handle_t *)&world->ticker.timer)) {
     world->ticker.due = uv_hrtime();

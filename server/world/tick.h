@@ -1,5 +1,6 @@
-/* The fixed 60 Hz tick. It runs only while someone is in the world. */
+/* The fixed 60 Hz tick. It runs only while someone is in the world or a body moves. */
 #pragma once
+#include <stdbool.h>
 #include <stdint.h>
 #include <uv.h>
 
@@ -19,8 +20,8 @@ typedef struct {
   double p50, p99, max;
 } ff_tick_times;
 
-/* Starts or stops the timer to suit the number of avatars. */
+/* Starts or stops the timer as avatars and moving bodies come and go. */
 void ff_tick_reschedule(ff_world *world);
-/* One tick of physics, paused or not. */
-void ff_tick_advance(ff_world *world);
+/* One tick of physics, paused or not. Unless `watched`, every body gets full effort. */
+void ff_tick_advance(ff_world *world, bool watched);
 ff_tick_times ff_tick_times_of(const ff_ticker *ticker);

@@ -2,9 +2,6 @@
 
 #include "server/world/world.h"
 
-enum { LOG_EVERY = FF_TICK_RATE / 4 };
-/* A touch that returns within this many ticks is the same contact, still pressed. */
-enum { SAME_CONTACT_TICKS = 6 };
 enum { FLOOR_CHECK_EVERY = 3, REHEARSAL_TICKS = 12 };
 static const double LOOK_AHEAD_SECONDS = 0.6, LOOK_AROUND = 1.2, LOOK_AGAIN_AFTER = 0.4;
 
@@ -16,8 +13,8 @@ static bool press(const ff_world *world, ff_occupant *occupant, uint64_t object,
     if (p->seen < stalest->seen) stalest = p;
   }
   if (!found && stalest->seen == world->tick) return false;
-  bool due =
-      !found || world->tick - found->seen > SAME_CONTACT_TICKS || world->tick - found->logged >= LOG_EVERY;
+  bool due = !found || world->tick - found->seen > FF_SAME_CONTACT_TICKS ||
+             world->tick - found->logged >= FF_LOG_EVERY;
   *(found ? found : stalest) = (ff_press){object, world->tick, due ? world->tick : found->logged, ghost};
   return due;
 }
@@ -63,7 +60,8 @@ static ff_avatar rehearse(const ff_world *world, ff_avatar avatar, ff_move move,
  * one. */
 static void doubt_obstacle(ff_world *world, ff_occupant *occupant, ff_move move) {
   uint64_t since = world->tick - occupant->doubted_tick;
-  if (since < 2 || (since < LOG_EVERY && ff_distance(occupant->body.position, occupant->doubted_at) < 0.05))
+  if (since < 2 ||
+      (since < FF_LOG_EVERY && ff_distance(occupant->body.position, occupant->doubted_at) < 0.05))
     return;
   occupant->doubted_tick = world->tick;
   occupant->doubted_at = occupant->body.position;
@@ -110,7 +108,7 @@ void ff_after_step(ff_world *world, ff_occupant *occupant, ff_move move, const f
   bool blocked = false;
   for (int i = 0; i < touches->count; i++) blocked |= !touches->items[i].incidental;
   bool check_floor = blocked || (world->tick + occupant->slot) % FLOOR_CHECK_EVERY == 0 ||
-                     occupant->rested_at == world->solidity;
+                     occupant->rested_at == ff_world_solidity(world);
   for (int i = 0; i < touches->count; i++)
     if (touches->items[i].hit.collider) judge_touch(world, occupant, &touches->items[i], check_floor);
 

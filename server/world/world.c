@@ -9,6 +9,7 @@ enum { IDLE_MILLISECONDS = 5 * 60 * 1000 };
 static void free_world(uv_handle_t *timer) {
   ff_world *world = timer->data;
   if (--world->open_timers) return;
+  ff_dynamics_free(&world->dynamics);
   ff_scene_free(&world->scene);
   for (size_t i = 0; i < world->assets.count; i++) ff_asset_free(world->assets.items[i]);
   ff_store_free(&world->store);
@@ -61,6 +62,7 @@ void ff_world_close(ff_world *world, ff_deletion *deletion) {
   ff_world_hold(world);
   uv_timer_stop(&world->idle_timer);
   uv_timer_stop(&world->store.timer);
+  uv_timer_stop(&world->ticker.timer);
   if (was_open && world->observer) world->observer->on_close(world, deletion != NULL);
   ff_world_release(world);
 }
@@ -68,7 +70,8 @@ void ff_world_close(ff_world *world, ff_deletion *deletion) {
 /* An empty world gives its memory back, and may open on a less busy thread next time. */
 static void on_idle(uv_timer_t *timer) {
   ff_world *world = timer->data;
-  if (!world->holds && !world->occupants.count && !world->store.failing) ff_world_close(world, NULL);
+  if (!world->holds && !uv_is_active((uv_handle_t *)&world->ticker.timer) && !world->store.failing)
+    ff_world_close(world, NULL);
 }
 
 void ff_world_hold(ff_world *world) { world->holds++; }
@@ -93,6 +96,8 @@ static void loaded(ff_job *job) {
     world->phase = FF_WORLD_OPEN;
     ff_learning_review(world);
     ff_clusters_review(world);
+    ff_dynamics_join(world, 0);
+    ff_tick_reschedule(world);
     ff_job_queue waiting = world->waiting;
     world->waiting = (ff_job_queue){0};
     ff_visits_resume(waiting, NULL);

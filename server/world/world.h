@@ -3,6 +3,8 @@
 #include "server/world/clusters.h"
 #include "server/world/contact_log.h"
 #include "server/world/crowding.h"
+#include "server/world/dynamics.h"
+#include "server/world/handling.h"
 #include "server/world/learning.h"
 #include "server/world/placing.h"
 #include "server/world/shard.h"
@@ -15,6 +17,7 @@ typedef struct {
   void (*on_tick)(ff_world *world);
   void (*on_appear)(ff_world *world, ff_occupant *occupant);
   void (*on_contact)(ff_world *world, const ff_contact *contact, const ff_occupant *by);
+  void (*on_carry)(ff_world *world, ff_occupant *occupant);
   void (*on_object)(ff_world *world, uint64_t number); /* added, changed or removed */
   void (*on_settings)(ff_world *world);
   void (*on_revoke)(ff_world *world, const char *invite);
@@ -38,9 +41,12 @@ struct ff_world {
   ff_assets assets; /* oldest first */
   ff_scene scene;
   ff_occupants occupants;
+  ff_dynamics dynamics;
   uint64_t tick, last_object, last_contact;
-  uint64_t solidity;      /* counts changes to anything that could move an avatar at rest; never 0 */
+  uint64_t solidity;      /* counts changes to solids and settings, other than bodies' motion; never 0 */
   uint64_t maps_revision; /* counts changes to any asset's `revision` */
+
+  ff_job_queue awaiting_mends;
 
   ff_store store;
   ff_ticker ticker;
@@ -86,3 +92,10 @@ ff_world_summary ff_world_summarise(const ff_world *world, ff_role role);
 /* Tells the directory how the world stands. */
 void ff_world_announce(const ff_world *world);
 void ff_world_map_changed(ff_world *world, ff_asset *asset);
+/* Tells clients of an object, though no edit changed it. */
+void ff_world_object_changed(ff_world *world, ff_object *object);
+
+/* Changes whenever anything could move an avatar at rest. */
+static inline uint64_t ff_world_solidity(const ff_world *world) {
+  return world->solidity + world->scene.motion;
+}

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "server/stream/interest.h"
+#include "server/world/occupants.h"
 #include "tests/unit/support/testing.h"
 
 enum { SLOTS = 330, NEAREST = 32 };
@@ -25,15 +26,20 @@ static void move_everyone(simulation *s, uint64_t *seed, double spread) {
           .slot = slot, .visible = true, .body.position = ff_level(uniform3(seed, -spread, spread))};
       s->slots[slot] = body;
       s->identity[slot] = ++s->arrivals;
-      ff_poses_admit(&s->poses, slot);
     }
     if (slot % 7) body->body.position = ff_along(body->body.position, uniform3(seed, -1, 1), spread / 200);
   }
-  ff_poses_record(&s->poses, &(ff_occupants){.slots = {s->slots, SLOTS, SLOTS}});
+  ff_poses_begin(&s->poses, SLOTS);
+  for (uint32_t slot = 0; slot < SLOTS; slot++) {
+    ff_vec3 at = s->bodies[slot].body.position;
+    ff_pose pose = {.at = {(int32_t)(at.x * 128), (int32_t)(at.y * 128), (int32_t)(at.z * 128)},
+                    .rotation = slot % 2 ? s->poses.beat : 0};
+    if (s->slots[slot]) ff_poses_set(&s->poses, slot, s->identity[slot], at, pose);
+  }
 }
 
 static void receive_frame(simulation *s) {
-  ff_view_select(&s->view, &s->poses, &s->bodies[0], RANGE, &s->chosen);
+  ff_view_select(&s->view, &s->poses, &(ff_outlook){s->bodies[0].body.position, 0, RANGE, 0}, &s->chosen);
   for (size_t i = 0; i < s->chosen.gone.count; i++) {
     assert_true(s->held_identity[s->chosen.gone.items[i]]);
     s->held_identity[s->chosen.gone.items[i]] = 0;

@@ -35,7 +35,10 @@ static ff_pose pose(const cJSON *json) {
   ff_vec3 at = vec3(json, "at");
   uint8_t flags =
       (flag(json, "grounded") ? FF_POSE_GROUNDED : 0) | (flag(json, "moving") ? FF_POSE_MOVING : 0);
-  return (ff_pose){{(int32_t)at.x, (int32_t)at.y, (int32_t)at.z}, (uint8_t)number(json, "yaw"), flags};
+  return (ff_pose){{(int32_t)at.x, (int32_t)at.y, (int32_t)at.z},
+                   (uint8_t)number(json, "yaw"),
+                   flags,
+                   ff_json_get(json, "rotation") ? (uint32_t)number(json, "rotation") : 0};
 }
 
 TEST(pose_deltas) {
@@ -57,7 +60,9 @@ TEST(state_heads) {
     ff_state_head head = {
         (uint32_t)number(json, "tick"),
         (uint32_t)number(json, "ack"),
-        {vec3(you, "position"), vec3(you, "velocity"), number(you, "support"), flag(you, "grounded")}};
+        {vec3(you, "position"), vec3(you, "velocity"), number(you, "support"), flag(you, "grounded")},
+        flag(you, "riding"),
+        flag(vector, "hasBodies")};
     ff_reader reader = ff_reader_of(expected, read_hex(vector));
     ff_state_head both[] = {head, ff_get_state_head(&reader)};
     for (int i = 0; i < 2; i++) {

@@ -112,12 +112,28 @@ static void measure_piece(query *q, ff_piece *piece, double bound) {
     measure(q, piece, bound);
 }
 
+/* Narrows a sweep's bound to the time that it spends within a slab, which spares most cut boxes an iteration.
+ */
+static double bound_by_slab(const query *q, const ff_piece *piece, double enter) {
+  double leave = q->limit, reach = q->radius + ff_abs(ff_dot(piece->slab[0].normal, q->core.half));
+  for (int side = 0; side < 2; side++) {
+    ff_plane plane = piece->slab[side];
+    double gap = ff_dot(plane.normal, q->core.centre) - plane.offset - reach,
+           closing = -ff_dot(plane.normal, q->direction);
+    if (gap > 0 && closing <= 0) return FF_FAR;
+    if (gap > 0) enter = ff_max(enter, gap / closing);
+    if (gap <= 0 && closing < 0) leave = ff_min(leave, gap / closing);
+  }
+  return enter <= leave ? enter : FF_FAR;
+}
+
 static void measure_leaf(query *q, const ff_node *leaf, double bound) {
   const ff_map *map = q->collider->map;
   ff_piece piece;
   if (ff_node_kind_of(leaf) != FF_NODE_TRIANGLES) {
     ff_piece_of_leaf(&piece, map, leaf, q->collider->placement.scale);
-    measure_piece(q, &piece, bound);
+    if (q->sweeping && piece.kind == FF_NODE_CUT_BOX) bound = bound_by_slab(q, &piece, bound);
+    if (bound <= q->limit) measure_piece(q, &piece, bound);
     return;
   }
   for (uint32_t i = 0; i < ff_node_count(leaf); i++) {

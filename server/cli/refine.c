@@ -11,6 +11,7 @@
 #include "server/base/log.h"
 #include "server/cli/commands.h"
 #include "server/cli/flags.h"
+#include "server/cli/side_files.h"
 #include "server/import/import.h"
 #include "server/refine/box_tree.h"
 #include "server/refine/export.h"
@@ -36,6 +37,11 @@ static bool import_model(const char *path, const char *output, ff_import_request
   else if (stat(output, &existing) == 0 && existing.st_dev == model.st_dev && existing.st_ino == model.st_ino)
     ff_error_set(error, 409, "-o names the model itself, which would be lost. Give another path.");
   request->name = basename(path);
+  int whole = error->status ? -1 : ff_embed_side_files(path);
+  if (whole >= 0) {
+    close(request->fd);
+    request->fd = whole;
+  }
   bool imported = !error->status && ff_import(request, result, error);
   close(request->fd);
   cJSON *warnings = imported ? cJSON_Parse(result->warnings.bytes) : NULL;

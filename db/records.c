@@ -31,8 +31,9 @@ ff_counters ff_db_get_counters(ff_db *db) {
 }
 
 void ff_db_put_invite(ff_db *db, const ff_invite *invite) {
-  FF_DB_RUN(db, "INSERT INTO invites VALUES (?, ?, ?, ?)", "ttti", invite->id.text, invite->token_hash.hex,
-            FF_ROLE_NAMES[invite->role], invite->created);
+  FF_DB_RUN(db, "INSERT INTO invites VALUES (?, ?, ?, ?, ?, ?)", "tttiti", invite->id.text,
+            invite->token_hash.hex, FF_ROLE_NAMES[invite->role], invite->created, invite->label,
+            invite->expires);
 }
 
 void ff_db_delete_invite(ff_db *db, const char *id) {
@@ -40,9 +41,12 @@ void ff_db_delete_invite(ff_db *db, const char *id) {
 }
 
 void ff_db_get_invites(ff_db *db, ff_invites *out) {
-  sqlite3_stmt *row = ff_db_query(db, "SELECT id, token_hash, role, created FROM invites ORDER BY rowid", "");
+  sqlite3_stmt *row =
+      ff_db_query(db, "SELECT id, token_hash, role, created, label, expires FROM invites ORDER BY rowid", "");
   while (ff_db_row(db, row)) {
-    ff_invite invite = {.role = FF_OWNER, .created = sqlite3_column_int64(row, 3)};
+    ff_invite invite = {
+        .role = FF_OWNER, .created = sqlite3_column_int64(row, 3), .expires = sqlite3_column_int64(row, 5)};
+    ff_db_copy_text(row, 4, invite.label, sizeof invite.label);
     ff_db_copy_text(row, 0, invite.id.text, sizeof invite.id.text);
     ff_db_copy_text(row, 1, invite.token_hash.hex, sizeof invite.token_hash.hex);
     while (invite.role > FF_NOBODY && strcmp(FF_ROLE_NAMES[invite.role], ff_db_text(row, 2)) != 0)
@@ -58,6 +62,7 @@ void ff_db_put_object(ff_db *db, uint64_t number, uint32_t version, const char *
 
 void ff_db_delete_object(ff_db *db, uint64_t number) {
   FF_DB_RUN(db, "DELETE FROM objects WHERE id = ?", "i", (int64_t)number);
+  FF_DB_RUN(db, "DELETE FROM script_states WHERE object = ?", "i", (int64_t)number);
 }
 
 void ff_db_each_object(ff_db *db,
@@ -114,4 +119,15 @@ bool ff_db_get_body_pose(ff_db *db, uint64_t object, uint32_t version, ff_body_p
                         {{axis.x, axis.y, axis.z, sqlite3_column_double(row, 8)}},
                         sqlite3_column_int(row, 15)};
   return true;
+}
+
+void ff_db_put_script_state(ff_db *db, uint64_t object, const char *json) {
+  FF_DB_RUN(db, "INSERT OR REPLACE INTO script_states SELECT id, ? FROM objects WHERE id = ?", "ti", json,
+            (int64_t)object);
+}
+
+char *ff_db_get_script_state(ff_db *db, uint64_t object) {
+  sqlite3_stmt *row =
+      ff_db_query(db, "SELECT state FROM script_states WHERE object = ?", "i", (int64_t)object);
+  return ff_db_row(db, row) ? ff_strdup(ff_db_text(row, 0)) : NULL;
 }

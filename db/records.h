@@ -12,11 +12,14 @@ typedef enum { FF_NOBODY, FF_VISITOR, FF_EDITOR, FF_OWNER, FF_ADMIN } ff_role;
 /* By role, from FF_NOBODY. The admin is called an owner. */
 extern const char *const FF_ROLE_NAMES[];
 
+enum { FF_INVITE_LABEL_CHARACTERS = 64 };
+
 typedef struct {
   ff_id id;
   ff_hash token_hash;
   ff_role role;
-  int64_t created;
+  int64_t created, expires; /* 0 is never */
+  char label[4 * FF_INVITE_LABEL_CHARACTERS + 1];
 } ff_invite;
 typedef FF_LIST(ff_invite) ff_invites;
 
@@ -65,3 +68,8 @@ typedef struct {
 void ff_db_put_body_pose(ff_db *db, const ff_body_pose *pose);
 /* False if none was saved for this version of the object. */
 bool ff_db_get_body_pose(ff_db *db, uint64_t object, uint32_t version, ff_body_pose *out);
+
+/* Does nothing if the object has been deleted meanwhile. */
+void ff_db_put_script_state(ff_db *db, uint64_t object, const char *json);
+/* NULL if there is none. The caller frees it. */
+char *ff_db_get_script_state(ff_db *db, uint64_t object);

@@ -1,4 +1,5 @@
--- Where each dynamic body last was. A row counts only while its object is still at that version, so an edit wins.
+-- Where each dynamic or scripted object last was.
+-- A row counts only while its object is still at that version, so an edit wins.
 CREATE TABLE body_poses (
   object INTEGER PRIMARY KEY REFERENCES objects ON DELETE CASCADE,
   version INTEGER NOT NULL,

@@ -62,6 +62,24 @@ bool ff_refused(ff_call *call) {
   return true;
 }
 
+void ff_call_tag(ff_call *call, uint32_t version) {
+  snprintf(call->etag, sizeof call->etag, "\"%u\"", version);
+}
+
+bool ff_call_has_seen(ff_call *call, uint32_t version) {
+  if (!call->if_match || strcmp(call->if_match, "*") == 0) return true;
+  char present[12];
+  snprintf(present, sizeof present, "%u", version);
+  /* Proxies that compress answers make their tags weak, so weak ones count too. */
+  char *rest = call->if_match;
+  for (const char *tag; (tag = strsep(&rest, "\", "));)
+    if (strcmp(tag, present) == 0) return true;
+  return FF_FAIL(
+      &call->error, 412,
+      "It has changed since it was read, and is now at version %s. Read it again and redo the edit.",
+      present);
+}
+
 bool ff_answer_as_file(ff_call *call, const char *content_type, const char *file_name) {
   if (call->json_only) {
     ff_refuse(call, 406, "The WebSocket carries only JSON answers. Fetch this file by HTTP.");
@@ -106,6 +124,7 @@ static void arrive(ff_visit *visit, ff_world *world, const ff_error *error) {
   call->world = world;
   call->home = &world->shard->mailbox;
   ff_world_hold(world);
+  ff_scripting_keep_running(world);
   call->job.done = take_turn;
   if (call->route->flags & FF_EDITS)
     ff_world_begin_edit(world, &call->job);
@@ -151,7 +170,7 @@ static void run_write(ff_write *write, ff_db *db) {
 
 static void write_done(ff_write *write) {
   ff_call *call = FF_CONTAINER(write, ff_call, write);
-  call->error = write->error;
+  if (write->error.status) call->error = write->error;
   carry_on(call);
 }
 
@@ -198,10 +217,10 @@ bool ff_call_yield(ff_call *call, ff_slice slice, ff_step *next) {
   return true;
 }
 
-bool ff_call_await_mends(ff_call *call, ff_step *next) {
-  if (!ff_learning_is_mending(call->world)) return false;
+bool ff_call_await_quiet(ff_call *call, ff_step *next) {
+  if (ff_world_is_quiet(call->world)) return false;
   call->then = next;
   call->job.done = next_slice;
-  ff_queue_push(&call->world->awaiting_mends, &call->job);
+  ff_queue_push(&call->world->awaiting_quiet, &call->job);
   return true;
 }

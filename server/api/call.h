@@ -42,6 +42,8 @@ struct ff_call {
   FF_LIST(ff_parameter) query;
   char *if_match, *origin; /* optional */
   bool json_only;          /* the front cannot carry files */
+  ff_occupant
+      *caller; /* over a WebSocket; good only until the handler returns, and not if it waits its turn */
   cJSON *body;
   int upload;
 
@@ -81,6 +83,10 @@ void ff_refuse(ff_call *call, int status, const char *format, ...) __attribute__
 /* Answers with the error, if there is one, and says so. */
 bool ff_refused(ff_call *call);
 
+void ff_call_tag(ff_call *call, uint32_t version);
+/* Whether If-Match lets an edit of something at this version go ahead. Sets `error` if not. */
+bool ff_call_has_seen(ff_call *call, uint32_t version);
+
 /* Makes the answer a file to save. False once the call has been refused. */
 bool ff_answer_as_file(ff_call *call, const char *content_type, const char *file_name);
 /* Moves `out` to the end of `out_file`, so that a long answer costs no memory. For workers. */
@@ -102,5 +108,5 @@ typedef struct {
 ff_slice ff_slice_begin(void);
 /* If the slice is used up, has `next` called on a later turn of the loop and returns true. */
 bool ff_call_yield(ff_call *call, ff_slice slice, ff_step *next);
-/* The same, if a map is being mended: `next` is called once none is. */
-bool ff_call_await_mends(ff_call *call, ff_step *next);
+/* The same, if a mend or a script is under way: `next` is called once none is. */
+bool ff_call_await_quiet(ff_call *call, ff_step *next);

@@ -7,7 +7,9 @@ ff_step ff_create_world, ff_list_worlds, ff_get_world, ff_patch_world, ff_delete
 ff_step ff_create_invite, ff_list_invites, ff_get_invite, ff_delete_invite;
 ff_step ff_create_asset, ff_list_assets, ff_get_asset, ff_get_model, ff_delete_asset;
 ff_step ff_create_objects, ff_list_objects, ff_get_object, ff_patch_object, ff_delete_object;
-ff_step ff_get_map;
+ff_step ff_get_map, ff_get_script;
+ff_step ff_list_people, ff_kick_person;
+ff_step ff_create_item, ff_list_items, ff_get_item, ff_patch_item, ff_delete_item;
 ff_step ff_run_sweeps;
 ff_step ff_list_contacts;
 ff_step ff_list_clusters, ff_list_heat, ff_list_history;

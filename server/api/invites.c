@@ -1,3 +1,4 @@
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,6 +14,8 @@ static void write_members(ff_buffer *out, const ff_invite *invite) {
   ff_json_string(out, "id", invite->id.text);
   ff_json_string(out, "role", FF_ROLE_NAMES[invite->role]);
   ff_json_string(out, "created", ff_format_time(invite->created).text);
+  ff_json_string(out, "expires", invite->expires ? ff_format_time(invite->expires).text : NULL);
+  ff_json_string(out, "label", invite->label);
 }
 
 static void write_invite(ff_call *call, const void *items, size_t index) {
@@ -41,16 +44,33 @@ static void invite_stored(ff_call *call) {
   ff_answer(call, 201);
 }
 
+static int64_t read_expiry(const ff_fields *fields) {
+  int64_t expires = 0;
+  double seconds;
+  const char *text = NULL;
+  ff_field_optional_text(fields, "expires", 64, &text);
+  if (text && (!ff_parse_time(text, &expires) || expires <= ff_now()))
+    ff_field_refuse(fields, "expires", "must be an ISO 8601 time that is still to come.");
+  if (!ff_field_number(fields, "expires_in", 0.001, 1e9, &seconds)) return expires;
+  if (text) ff_field_refuse(fields, "expires", "and `expires_in` are both given. Give one of them.");
+  return ff_now() + (int64_t)(seconds * 1000);
+}
+
 void ff_create_invite(ff_call *call) {
-  ff_fields fields = ff_fields_of(call->body, "", (const char *const[]){"role", NULL}, &call->error);
+  ff_fields fields = ff_fields_of(
+      call->body, "", (const char *const[]){"role", "label", "expires", "expires_in", NULL}, &call->error);
   int rank = 0;
   ff_field_require(&fields, "role");
   ff_field_choice(&fields, "role", FF_ROLE_NAMES + FF_VISITOR, FF_OWNER, &rank);
+  const char *label = "";
+  ff_field_text(&fields, "label", FF_INVITE_LABEL_CHARACTERS, &label);
+  int64_t expires = read_expiry(&fields);
   if (ff_refused(call)) return;
   new_invite *made = ff_call_state(call, sizeof *made, NULL);
   ff_new_token(made->token);
-  made->invite =
-      (ff_invite){ff_new_id('i'), ff_hash_token(made->token), (ff_role)(FF_VISITOR + rank), ff_now()};
+  made->invite = (ff_invite){
+      ff_new_id('i'), ff_hash_token(made->token), (ff_role)(FF_VISITOR + rank), ff_now(), expires, ""};
+  snprintf(made->invite.label, sizeof made->invite.label, "%s", label);
   ff_call_commit(call, store_invite, invite_stored);
 }
 

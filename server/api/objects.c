@@ -5,12 +5,12 @@
 
 #include "server/api/handlers.h"
 
-/* The objects of one edit. It owns their names until the world does. */
+/* The objects of one edit. It owns their text until the world does. */
 typedef FF_LIST(ff_object_spec) drafts;
 
 static void clear_drafts(void *state) {
   drafts *list = state;
-  for (size_t i = 0; i < list->count; i++) free(list->items[i].name);
+  for (size_t i = 0; i < list->count; i++) ff_object_spec_free(&list->items[i]);
   free(list->items);
 }
 
@@ -18,10 +18,6 @@ static void write_object(ff_buffer *out, const ff_object *object) {
   ff_json_open(out, NULL, '{');
   ff_object_write_members(out, object);
   ff_json_close(out, '}');
-}
-
-static void set_etag(ff_call *call, const ff_object_spec *spec) {
-  snprintf(call->etag, sizeof call->etag, "\"%u\"", spec->version);
 }
 
 ff_object *ff_named_object(ff_call *call) {
@@ -34,17 +30,8 @@ ff_object *ff_named_object(ff_call *call) {
 /* The named object, if the caller has seen its present version. */
 static const ff_object *object_to_edit(ff_call *call) {
   const ff_object *object = ff_named_object(call);
-  if (!object || !call->if_match || strcmp(call->if_match, "*") == 0) return object;
-  char version[12];
-  snprintf(version, sizeof version, "%u", object->spec.version);
-  /* Proxies that compress answers make their tags weak, so weak ones count too. */
-  char *rest = call->if_match;
-  for (const char *tag; (tag = strsep(&rest, "\", "));)
-    if (strcmp(tag, version) == 0) return object;
-  ff_refuse(
-      call, 412,
-      "The object has changed since it was read, and is now at version %s. Read it again and redo the edit.",
-      version);
+  if (!object || ff_call_has_seen(call, object->spec.version)) return object;
+  ff_refused(call);
   return NULL;
 }
 
@@ -59,7 +46,7 @@ static void store_drafts(ff_call *call, ff_db *db) {
     ff_object_write_definition(&definition, spec);
     ff_db_put_object(db, spec->number, spec->version, definition.bytes);
     write_object(&call->out, &(ff_object){.spec = *spec});
-    if (!is_array) set_etag(call, spec);
+    if (!is_array) ff_call_tag(call, spec->version);
   }
   if (is_array) ff_json_close(&call->out, ']');
   ff_buffer_free(&definition);
@@ -152,7 +139,7 @@ void ff_get_object(ff_call *call) {
   const ff_object *object = ff_named_object(call);
   if (!object) return;
   write_object(&call->out, object);
-  set_etag(call, &object->spec);
+  ff_call_tag(call, object->spec.version);
   ff_answer(call, 200);
 }
 
@@ -173,4 +160,24 @@ static void object_erased(ff_call *call) {
 
 void ff_delete_object(ff_call *call) {
   if (object_to_edit(call)) ff_call_commit(call, erase_object, object_erased);
+}
+
+void ff_get_script(ff_call *call) {
+  ff_object *object = ff_named_object(call);
+  if (!object) return;
+  const ff_script_record *record = ff_script_record_of(object);
+  ff_buffer *out = &call->out;
+  ff_json_open(out, NULL, '{');
+  ff_json_raw(out, "state", record->state ? record->state : "null");
+  ff_json_string(out, "error", record->error);
+  ff_json_open(out, "console", '[');
+  for (uint64_t line = record->lines > FF_CONSOLE_LINES ? record->lines - FF_CONSOLE_LINES : 0;
+       line < record->lines; line++) {
+    ff_json_open(out, NULL, '{');
+    ff_console_line_write_members(out, &record->console[line % FF_CONSOLE_LINES]);
+    ff_json_close(out, '}');
+  }
+  ff_json_close(out, ']');
+  ff_json_close(out, '}');
+  ff_answer(call, 200);
 }

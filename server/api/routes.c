@@ -33,6 +33,30 @@ static const ff_route ROUTES[] = {
     {"PATCH", W "/objects/{id}", FF_EDITOR, EDIT_WITH_JSON, ff_patch_object, NULL},
     {"DELETE", W "/objects/{id}", FF_EDITOR, FF_EDITS, ff_delete_object, NULL},
     {"GET", W "/objects/{id}/map", FF_VISITOR, 0, ff_get_map, NULL},
+    {"GET", W "/objects/{id}/script", FF_EDITOR, 0, ff_get_script, NULL},
+
+    {"GET", W "/people", FF_VISITOR, 0, ff_list_people, NULL},
+    {"DELETE", W "/people/{id}", FF_OWNER, FF_EDITS, ff_kick_person, NULL},
+
+    {"POST", W "/notes", FF_VISITOR, FF_TAKES_JSON, ff_create_item, NULL},
+    {"GET", W "/notes", FF_VISITOR, 0, ff_list_items, NULL},
+    {"GET", W "/notes/{id}", FF_VISITOR, 0, ff_get_item, NULL},
+    {"PATCH", W "/notes/{id}", FF_VISITOR, FF_TAKES_JSON, ff_patch_item, NULL},
+    {"DELETE", W "/notes/{id}", FF_VISITOR, 0, ff_delete_item, NULL},
+    {"POST", W "/viewpoints", FF_EDITOR, FF_TAKES_JSON, ff_create_item, NULL},
+    {"GET", W "/viewpoints", FF_VISITOR, 0, ff_list_items, NULL},
+    {"GET", W "/viewpoints/{id}", FF_VISITOR, 0, ff_get_item, NULL},
+    {"PATCH", W "/viewpoints/{id}", FF_EDITOR, FF_TAKES_JSON, ff_patch_item, NULL},
+    {"DELETE", W "/viewpoints/{id}", FF_EDITOR, 0, ff_delete_item, NULL},
+    {"POST", W "/tours", FF_EDITOR, FF_TAKES_JSON, ff_create_item, NULL},
+    {"GET", W "/tours", FF_VISITOR, 0, ff_list_items, NULL},
+    {"GET", W "/tours/{id}", FF_VISITOR, 0, ff_get_item, NULL},
+    {"PATCH", W "/tours/{id}", FF_EDITOR, FF_TAKES_JSON, ff_patch_item, NULL},
+    {"DELETE", W "/tours/{id}", FF_EDITOR, 0, ff_delete_item, NULL},
+    {"POST", W "/chat", FF_VISITOR, FF_TAKES_JSON, ff_create_item, NULL},
+    {"GET", W "/chat", FF_VISITOR, 0, ff_list_items, NULL},
+    {"GET", W "/chat/{id}", FF_VISITOR, 0, ff_get_item, NULL},
+    {"DELETE", W "/chat/{id}", FF_OWNER, 0, ff_delete_item, NULL},
 
     {"POST", W "/sweeps", FF_VISITOR, FF_TAKES_JSON, ff_run_sweeps, NULL},
     {"GET", W "/contacts", FF_VISITOR, 0, ff_list_contacts, NULL},
@@ -109,9 +133,9 @@ bool ff_call_admit(ff_call *call, const char *method, const char *target, const 
   /* The token comes first, so that a stranger learns nothing, not even which worlds exist. */
   call->access = ff_directory_access(call->host->directory, name, token);
   if (!call->access.role)
-    return FF_FAIL(
-        &call->error, 401,
-        "The token is not valid here. It may be for another world, or revoked; ask for a new invite.");
+    return FF_FAIL(&call->error, 401,
+                   "The token is not valid here. It may be for another world, expired or revoked; ask for a "
+                   "new invite.");
   if (!find_route(call, method, &parts) || !has_role(call)) return false;
   if (name && !ff_is_world_name(name))
     return FF_FAIL(&call->error, 404, "There is no world named `%.64s`. GET /api/v1/worlds lists them.",

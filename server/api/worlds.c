@@ -130,10 +130,11 @@ static void advance(ff_call *call) {
     return;
   }
   for (ff_slice slice = ff_slice_begin(); *left > 0; --*left) {
-    /* Waiting for mends makes the result the same however fast the workers are. */
-    if (ff_call_await_mends(call, advance) || ff_call_yield(call, slice, advance)) return;
+    /* Waiting for mends and scripts makes the result the same however fast the workers are. */
+    if (ff_call_await_quiet(call, advance) || ff_call_yield(call, slice, advance)) return;
     ff_tick_advance(call->world, false);
   }
+  if (ff_call_await_quiet(call, advance)) return;
   call->job.done = answer_tick;
   ff_store_now(call->world, &call->job);
 }

@@ -2,10 +2,24 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "server/base/clock.h"
 #include "server/stream/session.h"
 
 /* Of other people's contacts, a client is sent this many a frame, and told how many it missed. */
 enum { CONTACTS_A_FRAME = 32 };
+enum { EXPIRY_CHECK_TICKS = 15 };
+
+void ff_audience_tell(ff_audience *audience, ff_buffer *message, ff_hearers hearers) {
+  ff_json_close(message, '}');
+  for (size_t i = 0; i < audience->sessions.count; i++) {
+    const ff_session *session = audience->sessions.items[i];
+    if (!session->welcomed || !session->socket || session == hearers.except ||
+        session->access.role < hearers.least_role)
+      continue;
+    if (!hearers.fleeting || !ff_ws_backlog(session->socket))
+      ff_ws_send(session->socket, message->bytes, message->size, false);
+  }
+}
 
 static void write_world(ff_buffer *out, const ff_session *session) {
   ff_world_summary summary = ff_world_summarise(session->world, session->access.role);
@@ -32,6 +46,18 @@ static void on_appear(ff_world *world, ff_occupant *occupant) {
   ff_json_bool(message, "resumed", session->resumed);
   write_world(message, session);
   ff_session_send(session, message);
+  ff_presence_welcome(session);
+}
+
+/* The last session to go frees the audience. */
+static void end_expired(ff_world *world) {
+  int64_t now = ff_now();
+  for (size_t i = ((ff_audience *)world->audience)->sessions.count; i-- > 0;) {
+    ff_session *session = ((ff_audience *)world->audience)->sessions.items[i];
+    ff_presence_check(session);
+    if (session->access.expires && now >= session->access.expires)
+      ff_session_end(session, &(ff_error){403, "Your invite has expired. Ask an owner for a new one."});
+  }
 }
 
 static void on_tick(ff_world *world) {
@@ -48,6 +74,7 @@ static void on_tick(ff_world *world) {
     ff_feed_maps(session);
   }
   ff_forget_read_changes(audience);
+  if (audience->avatars.beat % EXPIRY_CHECK_TICKS == 0) end_expired(world);
 }
 
 static void send_contact(ff_session *session, ff_buffer *message, bool is_own) {
@@ -109,6 +136,28 @@ static void end_sessions(ff_world *world, const char *invite, const ff_error *wh
   }
 }
 
+static void on_console(ff_world *world, uint64_t object, const ff_console_line *line) {
+  ff_audience *audience = world->audience;
+  ff_message_begin(&audience->message, "console");
+  ff_json_string(&audience->message, "object", ff_object_id_of(object).text);
+  ff_console_line_write_members(&audience->message, line);
+  ff_audience_tell(audience, &audience->message, (ff_hearers){.least_role = FF_EDITOR, .fleeting = true});
+}
+
+static void on_item(ff_world *world, const char *collection, const char *id, const char *json) {
+  ff_audience *audience = world->audience;
+  ff_message_begin(&audience->message, "item");
+  ff_json_string(&audience->message, "collection", collection);
+  ff_json_string(&audience->message, "id", id);
+  ff_json_raw(&audience->message, "item", json);
+  ff_audience_tell(audience, &audience->message, (ff_hearers){0});
+}
+
+static void on_kick(ff_world *world, ff_occupant *occupant) {
+  (void)world;
+  ff_session_end(occupant->session, &(ff_error){403, "An owner has removed you from this world."});
+}
+
 static void on_revoke(ff_world *world, const char *invite) {
   end_sessions(world, invite, &(ff_error){403, "Your invite has been revoked. Ask an owner for a new one."});
 }
@@ -119,8 +168,8 @@ static void on_close(ff_world *world, bool deleted) {
                        : &(ff_error){503, "The server is stopping."});
 }
 
-static const ff_observer OBSERVER = {on_tick,   on_appear,   on_contact, on_carry,
-                                     on_object, on_settings, on_revoke,  on_close};
+static const ff_observer OBSERVER = {on_tick,    on_appear, on_contact, on_carry,  on_object, on_settings,
+                                     on_console, on_item,   on_kick,    on_revoke, on_close};
 
 void ff_audience_add(ff_session *session, ff_world *world) {
   if (!world->audience) {
@@ -159,7 +208,10 @@ void ff_audience_remove(ff_session *session) {
   ff_world *world = session->world;
   if (!world) return;
   ff_audience *audience = world->audience;
-  if (session->occupant) ff_world_leave(world, session->occupant);
+  if (session->occupant) {
+    ff_presence_leave(session);
+    ff_world_leave(world, session->occupant);
+  }
   audience->phase_sizes[session->phase] -= session->welcomed;
   ff_audience_watch(session, FF_WATCH_NONE);
   ff_map_feed_free(session);

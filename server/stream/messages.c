@@ -18,9 +18,9 @@ static bool authorise(ff_session *session, const ff_fields *fields) {
   session->token = ff_hash_token(token);
   session->access = ff_directory_access(session->visit.host->directory, session->visit.name, &session->token);
   if (!session->access.role)
-    return FF_FAIL(
-        fields->error, 401,
-        "The token is not valid here. It may be for another world, or revoked; ask for a new invite.");
+    return FF_FAIL(fields->error, 401,
+                   "The token is not valid here. It may be for another world, expired or revoked; ask for a "
+                   "new invite.");
   if (!session->world) *fields->error = session->missing;
   return session->world != NULL;
 }
@@ -63,6 +63,7 @@ static void join(ff_session *session, const ff_fields *fields) {
     return;
   }
   session->occupant->session = session;
+  session->occupant->access = session->access;
   uv_timer_stop(&session->join_timer);
   ff_audience_watch(session, session->binary ? FF_WATCH_OWN : FF_WATCH_ALL);
 }
@@ -105,14 +106,26 @@ static void ping(ff_session *session, const ff_fields *fields) {
   ff_session_send(session, message);
 }
 
-static void grab(ff_session *session, const ff_fields *fields) {
-  const char *object = "";
-  double pitch = 0;
+ff_object *ff_heard_object(const ff_session *session, const ff_fields *fields) {
+  const char *id;
   ff_field_require(fields, "object");
-  ff_field_text(fields, "object", 64, &object);
+  if (!ff_field_text(fields, "object", 64, &id)) return NULL;
+  ff_object *object = ff_scene_find(&session->world->scene, ff_object_number(id));
+  if (!object)
+    ff_error_set(fields->error, 404, "This world has no object `%s`. It may have been deleted.", id);
+  return object;
+}
+
+static void use(ff_session *session, const ff_fields *fields) {
+  const ff_object *object = ff_heard_object(session, fields);
+  if (object) ff_use(session->world, session->occupant, object, fields->error);
+}
+
+static void grab(ff_session *session, const ff_fields *fields) {
+  double pitch = 0;
   ff_field_number(fields, "pitch", -1.6, 1.6, &pitch);
-  if (ff_fields_ok(fields))
-    ff_grab(session->world, session->occupant, ff_object_number(object), pitch, fields->error);
+  const ff_object *object = ff_heard_object(session, fields);
+  if (object) ff_grab(session->world, session->occupant, object, pitch, fields->error);
 }
 
 static void release(ff_session *session, const ff_fields *fields) {
@@ -178,6 +191,7 @@ static void request(ff_session *session, const ff_fields *fields) {
   session->requests++;
   ff_call *call = ff_call_new(session->visit.host, &session->world->shard->mailbox, respond, pending);
   call->json_only = true;
+  call->caller = session->occupant;
   call->origin = ff_strdup(session->origin);
   call->body = cJSON_DetachItemFromObjectCaseSensitive(message, "body");
   admit_request(session, call, message);
@@ -185,9 +199,11 @@ static void request(ff_session *session, const ff_fields *fields) {
 }
 
 static void hear_json(ff_session *session, const cJSON *json, ff_error *error) {
-  static const char *const TYPES[] = {"input", "join", "request", "watch", "ping", "grab", "release"};
-  static void (*const HANDLERS[])(ff_session *, const ff_fields *) = {input, join, request, watch,
-                                                                      ping,  grab, release};
+  static const char *const TYPES[] = {"input", "join", "request", "watch",   "ping", "grab", "release",
+                                      "use",   "drag", "drop",    "present", "view", "point"};
+  static ff_hearer *const HANDLERS[] = {
+      input, join,         request,      watch,           ping,         grab,         release,
+      use,   ff_hear_drag, ff_hear_drop, ff_hear_present, ff_hear_view, ff_hear_point};
   ff_fields fields = ff_fields_of(json, "", NULL, error);
   int type;
   ff_field_require(&fields, "type");

@@ -49,6 +49,9 @@ typedef struct ff_session {
   FF_LIST(ff_id) held_ids; /* by slot, for JSON's `gone` */
   ff_contact_watch contacts;
   uint32_t contacts_sent, contacts_skipped;
+  uint64_t dragged, dragged_at; /* an object, and a loop time */
+  bool pointing;
+  ff_allowance showing;
 
   ff_access access;
   ff_hash token;
@@ -72,6 +75,7 @@ typedef struct {
 /* A world's sessions, and what they share. */
 typedef struct {
   FF_LIST(ff_session *) sessions;
+  ff_session *presenter;
   uint32_t watching_all, phase_sizes[FF_TICKS_A_FRAME];
   ff_poses avatars, bodies;
   FF_LIST(ff_object_change) changes; /* a journal, kept until every session has read it */
@@ -96,7 +100,24 @@ void ff_session_release(ff_session *session);
 /* messages.c */
 void ff_session_hear(ff_session *session, const char *bytes, size_t size, bool binary);
 
+/* The object that a message names, or NULL with its error set. */
+ff_object *ff_heard_object(const ff_session *session, const ff_fields *fields);
+
+/* presence.c */
+typedef void ff_hearer(ff_session *session, const ff_fields *fields);
+ff_hearer ff_hear_drag, ff_hear_drop, ff_hear_present, ff_hear_view, ff_hear_point;
+void ff_presence_welcome(ff_session *session);
+void ff_presence_check(ff_session *session);
+void ff_presence_leave(ff_session *session);
+
 /* audience.c */
+typedef struct {
+  const ff_session *except;
+  ff_role least_role;
+  bool fleeting; /* a newer one will follow, so those who are behind are skipped */
+} ff_hearers;
+/* Ends the message and sends it. */
+void ff_audience_tell(ff_audience *audience, ff_buffer *message, ff_hearers hearers);
 void ff_audience_add(ff_session *session, ff_world *world);
 void ff_audience_remove(ff_session *session);
 void ff_audience_watch(ff_session *session, ff_contact_watch contacts);

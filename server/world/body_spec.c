@@ -1,34 +1,15 @@
 #include "server/world/body_spec.h"
 
-#include <math.h>
-#include <stdio.h>
-
 #include "server/base/json_write.h"
 #include "server/world/object.h"
 
 static const char *const JOINT_TYPES[] = {"hinge", "slider"};
 static const double FASTEST = 1000, LARGEST = 1e9;
 
-bool ff_field_rotation(const ff_fields *fields, const char *name, ff_quat *out) {
-  if (!ff_field_numbers(fields, name, 4, LARGEST, out->at)) return false;
-  double length = hypot(hypot(out->x, out->y), hypot(out->z, out->w));
-  if (length < 1e-6)
-    ff_field_refuse(fields, name, "must be a quaternion [x,y,z,w] of length 1; [0,0,0,1] is no turn.");
-  /* One that was only rounded is kept as it was given. */
-  for (int i = 0; i < 4 && ff_fields_ok(fields) && fabs(length - 1) > 1e-3; i++) out->at[i] /= length;
-  return ff_fields_ok(fields);
-}
-
-static ff_fields inner_fields(const ff_fields *outer, const char *name, const char *const *known,
-                              char prefix[64]) {
-  snprintf(prefix, 64, "%s%s.", outer->prefix, name);
-  return ff_fields_of(ff_field(outer, name), prefix, known, outer->error);
-}
-
 static bool read_rest(ff_motion *rest, const ff_fields *outer, const char *name) {
   if (!ff_field(outer, name)) return false;
   char prefix[64];
-  ff_fields fields = inner_fields(outer, name, (const char *const[]){"position", "rotation", NULL}, prefix);
+  ff_fields fields = ff_fields_in(outer, name, (const char *const[]){"position", "rotation", NULL}, prefix);
   *rest = (ff_motion){.rotation.w = 1};
   ff_field_numbers(&fields, "position", 3, LARGEST, rest->position.at);
   ff_field_rotation(&fields, "rotation", &rest->rotation);
@@ -60,7 +41,7 @@ static void read_joint(ff_joint_spec *joint, const ff_fields *outer, double max_
   static const char *const KNOWN[] = {"type",   "anchor", "axis",  "to",   "limits",  "damping",
                                       "target", "speed",  "force", "rest", "to_rest", NULL};
   char prefix[64];
-  ff_fields fields = inner_fields(outer, "joint", KNOWN, prefix);
+  ff_fields fields = ff_fields_in(outer, "joint", KNOWN, prefix);
   if (!joint->present) {
     ff_field_require(&fields, "type");
     *joint = (ff_joint_spec){.present = true,
@@ -104,11 +85,10 @@ void ff_body_spec_read(ff_body_spec *body, const ff_fields *fields, bool dynamic
   ff_field_bool(fields, "sleep", &body->may_sleep);
   body->gave_velocity = ff_field_numbers(fields, "velocity", 3, FASTEST, body->velocity.at);
   body->gave_spin = ff_field_numbers(fields, "spin", 3, FASTEST, body->spin.at);
-  body->gave_position = ff_field(fields, "position");
-  body->gave_rotation = ff_field(fields, "rotation");
+
   body->asleep = false;
   /* A door that is moved takes its hinge along. */
-  body->joint.needs_rest = body->gave_position || body->gave_rotation;
+  body->joint.needs_rest = ff_field(fields, "position") || ff_field(fields, "rotation");
   const cJSON *joint = ff_field(fields, "joint");
   if (cJSON_IsNull(joint))
     body->joint.present = false;

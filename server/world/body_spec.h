@@ -18,9 +18,7 @@ typedef struct {
   ff_vec3 velocity, spin;
   bool may_sleep, asleep;
   ff_joint_spec joint;
-  /* What the edit gave. The rest of the motion is the live body's, which goes on while the edit is committed.
-   */
-  bool gave_position, gave_rotation, gave_velocity, gave_spin;
+  bool gave_velocity, gave_spin; /* in this edit */
 } ff_body_spec;
 
 #define FF_BODY_FIELDS "mass", "friction", "restitution", "velocity", "spin", "sleep", "joint"
@@ -29,5 +27,3 @@ typedef struct {
 /* Unless `dynamic`, any of the fields is refused. */
 void ff_body_spec_read(ff_body_spec *body, const ff_fields *fields, bool dynamic, double max_coordinate);
 void ff_body_spec_write(ff_buffer *out, const ff_body_spec *body);
-/* Refuses a zero, and makes it of length 1. */
-bool ff_field_rotation(const ff_fields *fields, const char *name, ff_quat *out);

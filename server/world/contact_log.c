@@ -1,6 +1,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "server/base/clock.h"
 #include "server/base/json_write.h"
@@ -25,6 +26,7 @@ void ff_log_contact(ff_world *world, const ff_object *object, ff_contact *contac
   /* Upwards for a ghost, so that its gap still reads as more than the tolerance. */
   contact->gap = (contact->ghost ? ceil(contact->gap * 1e4) : floor(contact->gap * 1e4)) / 1e4;
   ff_store_contact(world, contact);
+  if (strcmp(contact->source, "scout") != 0) ff_scripting_contact(world, object, contact);
   if (world->observer) world->observer->on_contact(world, contact, by);
 }
 

@@ -9,6 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "server/base/clock.h"
 #include "server/base/log.h"
 
 #define EXTENSION ".sqlite"
@@ -118,7 +119,8 @@ static ff_access access_to(const ff_directory *directory, const listing *world, 
   if (ff_hash_equal(&directory->admin, token)) return (ff_access){.role = FF_ADMIN};
   for (size_t i = 0; world && i < world->invites.count; i++) {
     const ff_invite *invite = &world->invites.items[i];
-    if (ff_hash_equal(&invite->token_hash, token)) return (ff_access){invite->role, invite->id};
+    if (ff_hash_equal(&invite->token_hash, token) && (!invite->expires || ff_now() < invite->expires))
+      return (ff_access){invite->role, invite->id, invite->expires};
   }
   return (ff_access){.role = FF_NOBODY};
 }

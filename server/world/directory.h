@@ -6,7 +6,8 @@ typedef struct ff_directory ff_directory;
 
 typedef struct {
   ff_role role;
-  ff_id invite; /* empty for the admin */
+  ff_id invite;    /* empty for the admin */
+  int64_t expires; /* 0 is never */
 } ff_access;
 
 typedef FF_LIST(ff_world_summary) ff_world_summaries;

@@ -70,15 +70,15 @@ static void add_body(ff_world *world, ff_object *object) {
 }
 
 static void keep_live_motion(ff_object_spec *spec, const ff_object_spec *live) {
-  if (!spec->dynamic.gave_position) spec->position = live->position;
-  if (!spec->dynamic.gave_rotation) spec->rotation = live->rotation;
+  if (!spec->gave_position) spec->position = live->position;
+  if (!spec->gave_rotation) spec->rotation = live->rotation;
+  if (spec->body != FF_BODY_DYNAMIC) return;
   if (!spec->dynamic.gave_velocity)
-    spec->dynamic.velocity = spec->dynamic.gave_position ? ff_splat(0) : live->dynamic.velocity;
-  if (!spec->dynamic.gave_spin)
-    spec->dynamic.spin = spec->dynamic.gave_position ? ff_splat(0) : live->dynamic.spin;
+    spec->dynamic.velocity = spec->gave_position ? ff_splat(0) : live->dynamic.velocity;
+  if (!spec->dynamic.gave_spin) spec->dynamic.spin = spec->gave_position ? ff_splat(0) : live->dynamic.spin;
 }
 
-/* Edits move a kinematic object in hops. Bodies on it feel the speed that the hops add up to. */
+/* Edits and scripts move an object in hops. Bodies on it feel the speed that the hops add up to. */
 static void start_glide(const ff_world *world, ff_object *object, const ff_placement *before) {
   const ff_placement *after = &object->solid.placement;
   uint64_t ticks = world->tick - object->hopped_at;
@@ -88,6 +88,7 @@ static void start_glide(const ff_world *world, ff_object *object, const ff_place
     turn = ff_along(turn, ff_cross(before->rotation.axis[axis], after->rotation.axis[axis]), 0.5);
   object->hopped_at = world->tick;
   object->glides_until = ff_length(travel) <= LONGEST_GLIDE ? world->tick + ticks : 0;
+  object->hops++;
   object->glide = ff_scale(travel, FF_TICK_RATE / (double)ticks);
   object->glide_spin = ff_scale(turn, FF_TICK_RATE / (double)ticks);
 }
@@ -95,10 +96,12 @@ static void start_glide(const ff_world *world, ff_object *object, const ff_place
 ff_object *ff_dynamics_put(ff_world *world, ff_object_spec spec) {
   ff_object *object = ff_scene_find(&world->scene, spec.number);
   ff_placement before = object ? object->solid.placement : ff_object_placement(&spec);
-  if (object && object->body && spec.body == FF_BODY_DYNAMIC) keep_live_motion(&spec, &object->spec);
+  if (object) keep_live_motion(&spec, &object->spec);
   if (object) ff_dynamics_remove(world, object);
   object = ff_scene_put(&world->scene, &spec);
   object->body_error = NULL;
+  if (world->phase == FF_WORLD_OPEN && ff_layer_of(&spec) != FF_LAYER_STILL)
+    mark_unsaved(&world->dynamics, object);
   if (spec.body == FF_BODY_KINEMATIC) start_glide(world, object, &before);
   if (spec.body == FF_BODY_DYNAMIC)
     add_body(world, object);
@@ -116,21 +119,53 @@ static void join(ff_world *world, const ff_object *object, const ff_object *othe
   ff_body_join(world->dynamics.bodies, object->body, &def);
 }
 
-void ff_dynamics_join(ff_world *world, uint64_t since_revision) {
-  for (size_t i = 0; world->dynamics.bodies && i < world->scene.objects.count; i++) {
+/* Renews the joints that involve `renewed`, or with none, any object edited since that revision. */
+static void join_all(ff_world *world, uint64_t since_revision, const ff_object *renewed) {
+  for (size_t i = 0; i < world->scene.objects.count; i++) {
     const ff_object *object = world->scene.objects.items[i];
     const ff_joint_spec *joint = &object->spec.dynamic.joint;
-    bool is_new = object->revision > since_revision;
-    if (!object->body) continue;
-    if (is_new && ff_prepare_way(world, object, true)) world->dynamics.wait_ticks = MOST_WAIT_TICKS;
-    if (!joint->present) continue;
+    if (!object->body || !joint->present) continue;
     /* Joined to something that does not fall, it is held by the world; to something deleted, by nothing. */
     const ff_object *other = joint->to ? ff_scene_find(&world->scene, joint->to) : NULL;
+    bool edited = object->revision > since_revision || (other && other->revision > since_revision);
     if (joint->to && !other)
       ff_body_join(world->dynamics.bodies, object->body, NULL);
-    else if (is_new || (other && other->revision > since_revision))
+    else if (renewed ? object == renewed || other == renewed : edited)
       join(world, object, other);
   }
+}
+
+void ff_dynamics_review(ff_world *world, uint64_t since_revision) {
+  if (!world->dynamics.bodies) return;
+  join_all(world, since_revision, NULL);
+  for (size_t i = 0; i < world->scene.objects.count; i++) {
+    const ff_object *object = world->scene.objects.items[i];
+    if (object->body && object->revision > since_revision && ff_prepare_way(world, object, true))
+      world->dynamics.wait_ticks = MOST_WAIT_TICKS;
+  }
+}
+
+void ff_dynamics_drive(ff_world *world, ff_object *object, ff_vec3 position, ff_quat rotation) {
+  ff_placement before = object->solid.placement;
+  ff_box was = object->solid.bounds;
+  ff_scene_move(&world->scene, object, position, rotation);
+  if (object->body) {
+    drop_body(world, object);
+    add_body(world, object);
+    join_all(world, 0, object);
+  } else {
+    start_glide(world, object, &before);
+    world->solidity++;
+    ff_dynamics_wake(world, ff_box_join(was, object->solid.bounds));
+  }
+  set_moving(&world->dynamics, object, true);
+  mark_unsaved(&world->dynamics, object);
+}
+
+void ff_dynamics_rest(ff_world *world, ff_object *object) {
+  set_moving(&world->dynamics, object, false);
+  /* Motion is streamed rounded and only nearby, so everyone is told exactly where it ends. */
+  ff_world_object_changed(world, object);
 }
 
 static void solids_near(void *context, ff_box region, void (*found)(void *asker, const ff_solid *solid),
@@ -140,7 +175,7 @@ static void solids_near(void *context, ff_box region, void (*found)(void *asker,
   ff_scene_fixed_near(&world->scene, region, near);
   for (size_t i = 0; i < near->count; i++) {
     const ff_object *object = near->items[i]->owner;
-    uint64_t placed = object->solid.opening_count ? world->scene.revision : object->revision;
+    uint64_t placed = object->solid.opening_count ? world->solidity : object->revision + object->hops;
     ff_solid solid = {.collider = &object->solid,
                       .id = object->spec.number,
                       .revision = placed << 32 |
@@ -171,10 +206,12 @@ static bool follow_body(ff_world *world, ff_object *object) {
   body->spin = motion.spin;
   body->asleep = ff_body_is_asleep(dynamics->bodies, object->body);
   ff_scene_move(&world->scene, object, motion.position, motion.rotation);
-  set_moving(dynamics, object, !body->asleep);
   mark_unsaved(dynamics, object);
-  /* Motion is streamed rounded and only nearby, so everyone is told exactly where it ends. */
-  if (body->asleep) ff_world_object_changed(world, object);
+  if (body->asleep)
+    ff_dynamics_rest(world, object);
+  else
+    set_moving(dynamics, object, true);
+  if (object->spec.script) ff_scripting_put(world, object, false);
   if (world->assets.count && (world->tick + object->spec.number) % LOOK_AHEAD_EVERY == 0)
     ff_prepare_way(world, object, false);
   return true;

@@ -14,12 +14,16 @@ typedef struct {
   ff_colliders found;
 } ff_dynamics;
 
-/* Puts an edited object into the scene, with what follows for bodies. Takes over the spec's name. */
+/* Puts an edited object into the scene, with what follows for bodies. Takes over the spec's text. */
 ff_object *ff_dynamics_put(ff_world *world, ff_object_spec spec);
 /* Before an object leaves the scene. */
 void ff_dynamics_remove(ff_world *world, ff_object *object);
-/* After objects have been put or removed: renews the joints that involve them. */
-void ff_dynamics_join(ff_world *world, uint64_t since_revision);
+/* After objects have been put or removed: renews their joints, and makes room for new bodies. */
+void ff_dynamics_review(ff_world *world, uint64_t since_revision);
+/* Puts an object where its script says. It is streamed as moving until `ff_dynamics_rest`, or until its body
+ * sleeps. */
+void ff_dynamics_drive(ff_world *world, ff_object *object, ff_vec3 position, ff_quat rotation);
+void ff_dynamics_rest(ff_world *world, ff_object *object);
 /* With `watched`, bodies that nobody looks at may get less effort. */
 void ff_dynamics_step(ff_world *world, bool watched);
 void ff_dynamics_wake(ff_world *world, ff_box region);

@@ -60,21 +60,25 @@ static void objects_changed(ff_world *world, uint64_t since_revision) {
   world->solidity++;
   world->maps_revision++;
   ff_learning_review(world);
-  ff_dynamics_join(world, since_revision);
+  ff_dynamics_review(world, since_revision);
   ff_tick_reschedule(world);
 }
 
 void ff_world_put_objects(ff_world *world, const ff_object_spec *specs, size_t count) {
   uint64_t revision = world->scene.revision;
   for (size_t i = 0; i < count; i++) {
-    ff_world_object_changed(world, ff_dynamics_put(world, specs[i]));
+    ff_object *object = ff_dynamics_put(world, specs[i]);
+    ff_scripting_put(world, object, specs[i].gave_script);
+    ff_world_object_changed(world, object);
     if (specs[i].number > world->last_object) world->last_object = specs[i].number;
   }
   objects_changed(world, revision);
 }
 
 void ff_world_remove_object(ff_world *world, uint64_t number) {
-  ff_dynamics_remove(world, ff_scene_find(&world->scene, number));
+  ff_object *object = ff_scene_find(&world->scene, number);
+  ff_scripting_remove(world, object);
+  ff_dynamics_remove(world, object);
   ff_scene_remove(&world->scene, number);
   if (world->observer) world->observer->on_object(world, number);
   objects_changed(world, world->scene.revision);

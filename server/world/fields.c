@@ -140,3 +140,27 @@ bool ff_field_choice(const ff_fields *fields, const char *name, const char *cons
   ff_buffer_free(&names);
   return false;
 }
+
+bool ff_field_rotation(const ff_fields *fields, const char *name, ff_quat *out) {
+  if (!ff_field_numbers(fields, name, 4, 1e9, out->at)) return false;
+  double length = hypot(hypot(out->x, out->y), hypot(out->z, out->w));
+  if (length < 1e-6)
+    ff_field_refuse(fields, name, "must be a quaternion [x,y,z,w] of length 1; [0,0,0,1] is no turn.");
+  /* One that was only rounded is kept as it was given. */
+  for (int i = 0; i < 4 && ff_fields_ok(fields) && fabs(length - 1) > 1e-3; i++) out->at[i] /= length;
+  return ff_fields_ok(fields);
+}
+
+ff_fields ff_fields_in(const ff_fields *outer, const char *name, const char *const *known, char prefix[64]) {
+  snprintf(prefix, 64, "%s%s.", outer->prefix, name);
+  return ff_fields_of(ff_field(outer, name), prefix, known, outer->error);
+}
+
+bool ff_field_optional_text(const ff_fields *fields, const char *name, size_t max_characters,
+                            const char **out) {
+  const char *text = "";
+  if (!cJSON_IsNull(ff_field(fields, name)) && !ff_field_text(fields, name, max_characters, &text))
+    return false;
+  *out = *text ? text : NULL;
+  return true;
+}

@@ -12,6 +12,8 @@ typedef struct {
 
 /* `known` ends with NULL; other members are refused. With no `known` they are ignored. */
 ff_fields ff_fields_of(const cJSON *json, const char *prefix, const char *const *known, ff_error *error);
+/* The members of the member `name`. `prefix` is room for their messages. */
+ff_fields ff_fields_in(const ff_fields *outer, const char *name, const char *const *known, char prefix[64]);
 static inline bool ff_fields_ok(const ff_fields *fields) { return fields->error->status == 0; }
 void ff_field_require(const ff_fields *fields, const char *name);
 /* "`name` " and then the complaint. */
@@ -26,6 +28,11 @@ bool ff_field_whole(const ff_fields *fields, const char *name, uint32_t low, uin
 bool ff_field_numbers(const ff_fields *fields, const char *name, int count, double limit, double *out);
 bool ff_field_point(const ff_fields *fields, const char *name, double max_coordinate, ff_vec3 *out);
 bool ff_field_text(const ff_fields *fields, const char *name, size_t max_characters, const char **out);
+/* null and "" both give NULL. */
+bool ff_field_optional_text(const ff_fields *fields, const char *name, size_t max_characters,
+                            const char **out);
+/* Refuses a zero, and makes it of length 1. */
+bool ff_field_rotation(const ff_fields *fields, const char *name, ff_quat *out);
 /* The index of one of `count` words. */
 bool ff_field_choice(const ff_fields *fields, const char *name, const char *const *words, int count,
                      int *out);

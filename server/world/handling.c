@@ -92,7 +92,8 @@ static void press(const ff_world *world, const ff_object *object, ff_vec3 point,
 
 void ff_lean_on_bodies(ff_world *world, ff_occupant *occupant, ff_move move, const ff_touches *touches) {
   const ff_object *floor = touches->floor ? touches->floor->owner : NULL;
-  occupant->floor = floor && floor->spec.body != FF_BODY_STATIC ? floor->spec.number : 0;
+  occupant->floor =
+      floor && (floor->spec.body != FF_BODY_STATIC || floor->spec.script) ? floor->spec.number : 0;
   if (occupant->floor) occupant->floor_was = floor->solid.placement;
 
   ff_vec3 heading = ff_v3(move.x, 0, move.z);
@@ -134,9 +135,8 @@ static bool is_behind_something(ff_world *world, const ff_occupant *occupant, co
   return hit.hit && !ff_box_holds(object->solid.bounds, (ff_box){hit.point, hit.point});
 }
 
-bool ff_grab(ff_world *world, ff_occupant *occupant, uint64_t number, double pitch, ff_error *error) {
-  const ff_object *object = ff_scene_find(&world->scene, number);
-  if (!object) return FF_FAIL(error, 404, "This world has no such object.");
+bool ff_grab(ff_world *world, ff_occupant *occupant, const ff_object *object, double pitch, ff_error *error) {
+  uint64_t number = object->spec.number;
   if (!object->body) return FF_FAIL(error, 422, "Only a dynamic object can be picked up.");
   if (occupant->carried != number) {
     double mass = ff_body_mass(world->dynamics.bodies, object->body);

@@ -8,7 +8,7 @@ void ff_ride_and_carry(ff_world *world, ff_occupant *occupant);
 void ff_lean_on_bodies(ff_world *world, ff_occupant *occupant, ff_move move, const ff_touches *touches);
 
 /* Also changes the pitch of what it carries already. */
-bool ff_grab(ff_world *world, ff_occupant *occupant, uint64_t object, double pitch, ff_error *error);
+bool ff_grab(ff_world *world, ff_occupant *occupant, const ff_object *object, double pitch, ff_error *error);
 /* Throws it the way that it was held, at up to `speed`. */
 void ff_release(ff_world *world, ff_occupant *occupant, double speed);
 

@@ -149,8 +149,7 @@ static void finish_shift(ff_job *job) {
   free(s->requests.items);
   free(s->ghosts.items);
   free(s);
-  for (ff_job *waiter; !ff_learning_is_mending(world) && (waiter = ff_queue_pop(&world->awaiting_mends));)
-    ff_mailbox_post(&world->shard->mailbox, waiter);
+  ff_world_note_quiet(world);
   ff_world_release(world);
 }
 

@@ -7,7 +7,7 @@
 typedef struct ff_world ff_world;
 
 bool ff_learning_is_on(const ff_world *world);
-/* Whether a mend that someone asked for is still to come. `awaiting_mends` are called once none is. */
+/* Whether a mend that someone asked for is still to come.  */
 bool ff_learning_is_mending(const ff_world *world);
 /* After objects or settings change: works out how fine each map must be, and starts scouts. */
 void ff_learning_review(ff_world *world);

@@ -72,7 +72,8 @@ static bool load_object(void *context, uint64_t number, uint32_t version, const 
   spec.number = number;
   spec.version = version;
   ff_body_pose pose;
-  if (spec.body == FF_BODY_DYNAMIC && ff_db_get_body_pose(l->world->store.db, number, version, &pose)) {
+  if (ff_layer_of(&spec) != FF_LAYER_STILL &&
+      ff_db_get_body_pose(l->world->store.db, number, version, &pose)) {
     spec.position = pose.position;
     spec.rotation = pose.rotation;
     spec.dynamic.velocity = pose.velocity;
@@ -80,7 +81,9 @@ static bool load_object(void *context, uint64_t number, uint32_t version, const 
     spec.dynamic.asleep = pose.asleep;
   }
   ff_object_prepare(&spec);
-  ff_dynamics_put(l->world, spec);
+  ff_object *object = ff_dynamics_put(l->world, spec);
+  char *state = ff_db_get_script_state(l->world->store.db, number);
+  if (state) ff_script_record_of(object)->state = state;
   return true;
 }
 

@@ -10,6 +10,7 @@
 
 static const char *const COLLIDERS[] = {"learned", "box", "exact", "none", "opening"};
 static const char *const BODIES[] = {"static", "kinematic", "dynamic", "soft"};
+enum { SCRIPT_CHARACTERS = 65536 };
 static const double SMALLEST = 1e-6, LARGEST = 1e6;
 
 ff_object_id ff_object_id_of(uint64_t number) {
@@ -39,9 +40,8 @@ ff_placement ff_object_placement(const ff_object_spec *spec) {
 
 static void read_shape(ff_object_spec *spec, const cJSON *json, const ff_fields *outer) {
   static const char *const KNOWN[] = {"box", "sphere", "capsule", NULL};
-  char prefix[48];
-  snprintf(prefix, sizeof prefix, "%sshape.", outer->prefix);
-  ff_fields fields = ff_fields_of(json, prefix, KNOWN, outer->error);
+  char prefix[64];
+  ff_fields fields = ff_fields_in(outer, "shape", KNOWN, prefix);
   if (cJSON_GetArraySize(json) != 1)
     ff_field_refuse(outer, "shape", "must have exactly one of box, sphere and capsule.");
   double round[2];
@@ -78,11 +78,11 @@ static void read_form(ff_object_spec *spec, const ff_fields *fields, const ff_as
 }
 
 static void read_placement(ff_object_spec *spec, const ff_fields *fields, double max_coordinate) {
-  ff_field_point(fields, "position", max_coordinate, &spec->position);
+  spec->gave_position = ff_field_point(fields, "position", max_coordinate, &spec->position);
   if (ff_field_numbers(fields, "scale", 3, LARGEST, spec->scale.at) &&
       ff_smallest(ff_abs3(spec->scale)) < SMALLEST)
     ff_field_refuse(fields, "scale", "must not hold 0, or anything nearer to it than %g.", SMALLEST);
-  ff_field_rotation(fields, "rotation", &spec->rotation);
+  spec->gave_rotation = ff_field_rotation(fields, "rotation", &spec->rotation);
   if (!ff_fields_ok(fields)) return;
   ff_box local = ff_object_local_bounds(spec);
   if (!(ff_largest(ff_abs3(ff_mul(ff_max3(ff_abs3(local.min), ff_abs3(local.max)), spec->scale))) <=
@@ -97,14 +97,15 @@ bool ff_object_read(ff_object_spec *spec, const ff_object_spec *base, const cJSO
   /* Those from `id` on are only ever written, and are let through so that an object can be sent back as it
    * came.
    */
-  static const char *const KNOWN[] = {"asset",   "shape",        "name",   "position",     "rotation",
-                                      "scale",   "collider",     "body",   FF_BODY_FIELDS, "id",
-                                      "version", "local_bounds", "asleep", "body_error",   NULL};
+  static const char *const KNOWN[] = {"asset",        "shape",        "name",    "position",     "rotation",
+                                      "scale",        "collider",     "body",    "appearance",   "script",
+                                      FF_BODY_FIELDS, "id",           "version", "local_bounds", "asleep",
+                                      "body_error",   "script_error", NULL};
   ff_fields fields = ff_fields_of(json, context->prefix, NULL, error);
-  *spec = base ? *base : (ff_object_spec){.scale = ff_splat(1), .rotation.w = 1, .dynamic = FF_DEFAULT_BODY};
+  *spec =
+      base ? *base
+           : (ff_object_spec){.name = "", .scale = ff_splat(1), .rotation.w = 1, .dynamic = FF_DEFAULT_BODY};
   int choice;
-  if (ff_field(&fields, "script"))
-    ff_field_refuse(&fields, "script", "is not supported by this version of Footfall.");
   if (ff_field_choice(&fields, "body", BODIES, FF_COUNT(BODIES), &choice)) {
     if (choice > FF_BODY_DYNAMIC)
       ff_field_refuse(
@@ -116,16 +117,26 @@ bool ff_object_read(ff_object_spec *spec, const ff_object_spec *base, const cJSO
   fields = ff_fields_of(json, context->prefix, KNOWN, error);
   if (ff_field_choice(&fields, "collider", COLLIDERS, FF_COUNT(COLLIDERS), &choice))
     spec->collider = (ff_collider_kind)choice;
-  const char *name = base ? base->name : "";
-  ff_field_text(&fields, "name", FF_OBJECT_NAME_CHARACTERS, &name);
+  ff_field_text(&fields, "name", FF_OBJECT_NAME_CHARACTERS, &spec->name);
+  ff_appearance_read(&spec->appearance, &fields);
+  spec->gave_script = ff_field_optional_text(&fields, "script", SCRIPT_CHARACTERS, &spec->script);
   read_form(spec, &fields, context->assets);
   read_placement(spec, &fields, context->max_coordinate);
   ff_body_spec_read(&spec->dynamic, &fields, spec->body == FF_BODY_DYNAMIC, context->max_coordinate);
   if (spec->body == FF_BODY_DYNAMIC && spec->collider == FF_COLLIDER_OPENING)
     ff_field_refuse(&fields, "collider",
                     "cannot be opening for a dynamic object. Make the frame and the door two objects.");
-  spec->name = ff_fields_ok(&fields) ? ff_strdup(name) : NULL;
-  return spec->name != NULL;
+  if (!ff_fields_ok(&fields)) return false;
+  spec->name = ff_strdup(spec->name);
+  if (spec->script) spec->script = ff_strdup(spec->script);
+  if (spec->appearance.shader) spec->appearance.shader = ff_strdup(spec->appearance.shader);
+  return true;
+}
+
+void ff_object_spec_free(ff_object_spec *spec) {
+  free((char *)spec->name);
+  free((char *)spec->script);
+  free((char *)spec->appearance.shader);
 }
 
 static void write_members(ff_buffer *out, const ff_object_spec *spec) {
@@ -146,6 +157,8 @@ static void write_members(ff_buffer *out, const ff_object_spec *spec) {
   ff_json_string(out, "collider", COLLIDERS[spec->collider]);
   ff_json_string(out, "body", BODIES[spec->body]);
   if (spec->body == FF_BODY_DYNAMIC) ff_body_spec_write(out, &spec->dynamic);
+  ff_appearance_write(out, &spec->appearance);
+  if (spec->script) ff_json_string(out, "script", spec->script);
 }
 
 void ff_object_write_definition(ff_buffer *out, const ff_object_spec *spec) {
@@ -169,4 +182,5 @@ void ff_object_write_members(ff_buffer *out, const ff_object *object) {
   ff_box_write(out, "local_bounds", ff_object_local_bounds(spec));
   if (spec->body == FF_BODY_DYNAMIC) ff_json_bool(out, "asleep", spec->dynamic.asleep);
   if (object->body_error) ff_json_string(out, "body_error", object->body_error);
+  if (object->script_error) ff_json_string(out, "script_error", object->script_error);
 }

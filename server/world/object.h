@@ -1,5 +1,6 @@
 /* An object in a world, and its JSON. */
 #pragma once
+#include "server/world/appearance.h"
 #include "server/world/asset.h"
 #include "server/world/body_spec.h"
 
@@ -18,7 +19,8 @@ typedef enum { FF_BODY_STATIC, FF_BODY_KINEMATIC, FF_BODY_DYNAMIC } ff_body_kind
 typedef struct {
   uint64_t number; /* its id, less the letter */
   uint32_t version;
-  char *name;
+  const char *name, *script; /* it owns these and its shader; `script` may be NULL */
+  ff_appearance appearance;
   ff_asset *asset; /* or else a shape */
   ff_shape_kind shape;
   ff_vec3 size; /* of the shape's bounding box */
@@ -27,6 +29,9 @@ typedef struct {
   ff_collider_kind collider;
   ff_body_kind body;
   ff_body_spec dynamic;
+  /* What the edit gave. Otherwise the live object's pose holds, since it moves on while the edit is
+   * committed. */
+  bool gave_position, gave_rotation, gave_script;
 } ff_object_spec;
 
 typedef struct {
@@ -46,8 +51,13 @@ typedef struct {
   bool moving, unsaved;
   uint32_t moving_slot;
   uint64_t judged_at, judged_solid; /* its last look at what it touches */
-  uint64_t hopped_at, glides_until; /* ticks, for a kinematic object */
+  uint64_t hopped_at, glides_until; /* ticks, for a kinematic or scripted object */
   ff_vec3 glide, glide_spin;
+  uint32_t hops;
+
+  /* Kept by scripting.c. */
+  struct ff_script_record *script;
+  const char *script_error;
 } ff_object;
 
 typedef struct {
@@ -79,9 +89,10 @@ typedef struct {
   const char *prefix; /* for messages */
 } ff_object_context;
 
-/* Makes `*spec` from `base`, or from the defaults, and the members present. The caller frees its name. */
+/* Makes `*spec` from `base`, or from the defaults, and the members present.  */
 bool ff_object_read(ff_object_spec *spec, const ff_object_spec *base, const cJSON *json,
                     const ff_object_context *context, ff_error *error);
+void ff_object_spec_free(ff_object_spec *spec);
 /* What `ff_object_read` takes. */
 void ff_object_write_definition(ff_buffer *out, const ff_object_spec *spec);
 /* Its members as the API gives them, into an open JSON object. */

@@ -1,7 +1,8 @@
 /* The avatars in a world. */
 #pragma once
-#include "db/records.h"
+#include "server/base/allowance.h"
 #include "server/world/controls.h"
+#include "server/world/directory.h"
 #include "server/world/scene.h"
 
 typedef struct ff_world ff_world;
@@ -41,6 +42,8 @@ typedef struct {
   ff_id id;
   ff_hash resume_hash;
   char *name;
+  ff_access access;
+  ff_allowance talk;
   bool unsaved;
   void *session;
 } ff_occupant;

@@ -57,7 +57,7 @@ ff_object *ff_scene_put(ff_scene *scene, const ff_object_spec *spec) {
   ff_object *object = ff_scene_find(scene, spec->number);
   if (object) {
     count_use(&object->spec, -1);
-    free(object->spec.name);
+    ff_object_spec_free(&object->spec);
   } else {
     /* Numbers only go up, so the newest belongs last. */
     object = FF_NEW(ff_object);
@@ -70,17 +70,19 @@ ff_object *ff_scene_put(ff_scene *scene, const ff_object_spec *spec) {
   return object;
 }
 
-void ff_scene_move(ff_scene *scene, ff_object *dynamic, ff_vec3 position, ff_quat rotation) {
-  dynamic->spec.position = position;
-  dynamic->spec.rotation = rotation;
-  dynamic->truth.placement = dynamic->solid.placement = ff_object_placement(&dynamic->spec);
-  dynamic->truth.bounds = dynamic->solid.bounds =
-      ff_box_to_world(&dynamic->solid.placement, ff_object_local_bounds(&dynamic->spec));
+void ff_scene_move(ff_scene *scene, ff_object *object, ff_vec3 position, ff_quat rotation) {
+  object->spec.position = position;
+  object->spec.rotation = rotation;
+  object->truth.placement = object->solid.placement = ff_object_placement(&object->spec);
+  object->truth.bounds = object->solid.bounds =
+      ff_box_to_world(&object->solid.placement, ff_object_local_bounds(&object->spec));
+  scene->layers[ff_layer_of(&object->spec)].moved = true;
+  scene->openings_moved |= object->spec.collider == FF_COLLIDER_OPENING || object->solid.opening_count;
   scene->motion++;
 }
 
 static void free_object(ff_object *object) {
-  free(object->spec.name);
+  ff_object_spec_free(&object->spec);
   free(object->openings.items);
   free(object);
 }
@@ -97,8 +99,8 @@ void ff_scene_remove(ff_scene *scene, uint64_t number) {
 void ff_scene_free(ff_scene *scene) {
   for (size_t i = 0; i < scene->objects.count; i++) free_object(scene->objects.items[i]);
   free(scene->objects.items);
-  free(scene->fixed.leaves.items);
-  free(scene->dynamic.leaves.items);
-  ff_map_free(&scene->fixed.tree);
-  ff_map_free(&scene->dynamic.tree);
+  for (int layer = 0; layer < FF_LAYERS; layer++) {
+    free(scene->layers[layer].leaves.items);
+    ff_map_free(&scene->layers[layer].tree);
+  }
 }

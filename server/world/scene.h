@@ -5,27 +5,36 @@
 
 typedef FF_LIST(const ff_collider *) ff_colliders;
 
+typedef enum { FF_LAYER_STILL, FF_LAYER_SCRIPTED, FF_LAYER_DYNAMIC, FF_LAYERS } ff_layer;
+
+static inline ff_layer ff_layer_of(const ff_object_spec *spec) {
+  if (spec->body == FF_BODY_DYNAMIC) return FF_LAYER_DYNAMIC;
+  return spec->script ? FF_LAYER_SCRIPTED : FF_LAYER_STILL;
+}
+
 typedef struct {
   ff_map tree;
   FF_LIST(ff_object *) leaves;
+  bool moved;
+  unsigned refits_left; /* before it is built anew */
 } ff_object_index;
 
 typedef struct {
   FF_LIST(ff_object *) objects; /* oldest first */
   uint64_t revision;            /* counts puts and removals */
-  uint64_t motion;              /* counts moves of dynamic objects */
+  uint64_t motion;              /* counts moves of dynamic and scripted objects */
   /* Brought up to date when first needed after a change. */
-  ff_object_index fixed, dynamic;
-  uint64_t indexed_revision, indexed_motion;
-  unsigned refits;
+  ff_object_index layers[FF_LAYERS];
+  uint64_t indexed_revision;
+  bool openings_moved;
 } ff_scene;
 
 /* The index of the first object whose number is at least this. */
 size_t ff_scene_seek(const ff_scene *scene, uint64_t number);
 ff_object *ff_scene_find(const ff_scene *scene, uint64_t number);
-/* Adds the object or replaces the one with its number. Takes over the spec's name. */
+/* Adds the object or replaces the one with its number. Takes over the spec's text. */
 ff_object *ff_scene_put(ff_scene *scene, const ff_object_spec *spec);
-void ff_scene_move(ff_scene *scene, ff_object *dynamic, ff_vec3 position, ff_quat rotation);
+void ff_scene_move(ff_scene *scene, ff_object *object, ff_vec3 position, ff_quat rotation);
 void ff_scene_remove(ff_scene *scene, uint64_t number);
 void ff_scene_free(ff_scene *scene);
 

@@ -1,5 +1,5 @@
-/* Finding a scene's solids by place. Dynamic objects have a tree of their own, which is refitted as they
- * move. */
+/* Finding a scene's solids by place. Scripted and dynamic objects have trees of their own, which are
+ * refitted as they move. */
 #include <stdlib.h>
 
 #include "server/refine/box_tree.h"
@@ -24,11 +24,10 @@ static int oldest_first(const void *a, const void *b) {
   return first->spec.number < second->spec.number ? -1 : 1;
 }
 
-static void gather(const ff_scene *scene, ff_box region, bool with_dynamic, ff_colliders *out) {
+static void gather(const ff_scene *scene, ff_box region, ff_layer last, ff_colliders *out) {
   out->count = 0;
-  ff_map_visit(&scene->fixed.tree, region, gather_leaf, &(gathering){&scene->fixed, out});
-  if (with_dynamic)
-    ff_map_visit(&scene->dynamic.tree, region, gather_leaf, &(gathering){&scene->dynamic, out});
+  for (const ff_object_index *index = scene->layers; index <= scene->layers + last; index++)
+    ff_map_visit(&index->tree, region, gather_leaf, &(gathering){index, out});
   /* Browsers keep this order too, and it decides between hits at one distance. */
   if (out->count > 1) qsort(out->items, out->count, sizeof(ff_collider *), oldest_first);
 }
@@ -42,7 +41,7 @@ static void cut_openings(ff_scene *scene) {
   for (size_t i = 0; i < scene->objects.count; i++) {
     const ff_object *door = scene->objects.items[i];
     if (door->spec.collider != FF_COLLIDER_OPENING) continue;
-    gather(scene, door->solid.bounds, false, &hosts);
+    gather(scene, door->solid.bounds, FF_LAYER_SCRIPTED, &hosts);
     for (size_t j = 0; j < hosts.count; j++) {
       ff_object *host = hosts.items[j]->owner;
       if (host->spec.body != FF_BODY_STATIC || host->spec.collider == FF_COLLIDER_OPENING ||
@@ -57,13 +56,13 @@ static void cut_openings(ff_scene *scene) {
   free(hosts.items);
 }
 
-static void build_index(ff_object_index *index, const ff_scene *scene, bool dynamic) {
+static void build_index(ff_object_index *index, const ff_scene *scene, ff_layer layer) {
   ff_object **solids = ff_alloc(scene->objects.count, sizeof(ff_object *));
   ff_box *boxes = ff_alloc(scene->objects.count, sizeof *boxes);
   uint32_t *order = ff_alloc(scene->objects.count, sizeof *order), count = 0;
   for (size_t i = 0; i < scene->objects.count; i++) {
     ff_object *object = scene->objects.items[i];
-    if (!object->solid.map->node_count || (object->spec.body == FF_BODY_DYNAMIC) != dynamic) continue;
+    if (!object->solid.map->node_count || ff_layer_of(&object->spec) != layer) continue;
     solids[count] = object;
     boxes[count++] = object->solid.bounds;
   }
@@ -90,35 +89,46 @@ static void refit(ff_object_index *index) {
   }
 }
 
-static void update_fixed(ff_scene *scene) {
-  if (scene->indexed_revision == scene->revision) return;
-  scene->indexed_revision = scene->revision;
-  scene->refits = REFITS_BETWEEN_BUILDS;
-  build_index(&scene->fixed, scene, false);
-  cut_openings(scene);
+static void update(ff_scene *scene, ff_layer last) {
+  if (scene->indexed_revision != scene->revision) {
+    scene->indexed_revision = scene->revision;
+    scene->openings_moved = true;
+    for (int layer = 0; layer < FF_LAYERS; layer++) {
+      scene->layers[layer].moved = true;
+      scene->layers[layer].refits_left = 0;
+    }
+  }
+  for (ff_layer layer = 0; layer <= last; layer++) {
+    ff_object_index *index = &scene->layers[layer];
+    if (!index->moved) continue;
+    if (index->refits_left)
+      refit(index);
+    else
+      build_index(index, scene, layer);
+    index->refits_left = index->refits_left ? index->refits_left - 1 : REFITS_BETWEEN_BUILDS;
+    index->moved = false;
+  }
+  if (scene->openings_moved) cut_openings(scene);
+  scene->openings_moved = false;
 }
 
 void ff_scene_near(ff_scene *scene, ff_box region, ff_colliders *out) {
-  update_fixed(scene);
-  if (scene->refits == REFITS_BETWEEN_BUILDS) {
-    build_index(&scene->dynamic, scene, true);
-    scene->refits = 0;
-  } else if (scene->indexed_motion != scene->motion) {
-    refit(&scene->dynamic);
-    scene->refits++;
-  }
-  scene->indexed_motion = scene->motion;
-  gather(scene, region, true, out);
+  update(scene, FF_LAYER_DYNAMIC);
+  gather(scene, region, FF_LAYER_DYNAMIC, out);
 }
 
 void ff_scene_fixed_near(ff_scene *scene, ff_box region, ff_colliders *out) {
-  update_fixed(scene);
-  gather(scene, region, false, out);
+  update(scene, FF_LAYER_SCRIPTED);
+  gather(scene, region, FF_LAYER_SCRIPTED, out);
 }
 
 ff_box ff_scene_bounds(ff_scene *scene) {
-  update_fixed(scene);
-  return scene->fixed.tree.node_count ? ff_node_box(scene->fixed.tree.nodes) : ff_box_empty();
+  update(scene, FF_LAYER_SCRIPTED);
+  ff_box bounds = ff_box_empty();
+  for (int layer = 0; layer <= FF_LAYER_SCRIPTED; layer++)
+    if (scene->layers[layer].tree.node_count)
+      bounds = ff_box_join(bounds, ff_node_box(scene->layers[layer].tree.nodes));
+  return bounds;
 }
 
 bool ff_colliders_learn_fully(ff_colliders *colliders) {

@@ -10,6 +10,7 @@ static const char *const TRIGGERS[] = {"instant", "clustered", "off"};
 ff_settings ff_default_settings(void) {
   return (ff_settings){.ground = true,
                        .perceptual = true,
+                       .time_of_day = 14,
                        .gravity = ff_v3(0, -9.81, 0),
                        .refinement = {.trigger = FF_TRIGGER_INSTANT,
                                       .scouts = true,
@@ -37,14 +38,15 @@ static void read_refinement(ff_refinement *refinement, const cJSON *json, ff_err
 
 bool ff_settings_read(ff_settings *settings, const cJSON *json, double max_coordinate, ff_error *error) {
   /* The last three are only ever written, and are let through so that a world can be sent back as it came. */
-  static const char *const KNOWN[] = {"name",       "ground", "spawn",   "gravity", "paused", "perceptual",
-                                      "refinement", "id",     "avatars", "role",    NULL};
+  static const char *const KNOWN[] = {"name",       "ground",      "spawn", "gravity", "paused", "perceptual",
+                                      "refinement", "time_of_day", "id",    "avatars", "role",   NULL};
   ff_fields fields = ff_fields_of(json, "", KNOWN, error);
   ff_field_bool(&fields, "ground", &settings->ground);
   ff_field_point(&fields, "spawn", max_coordinate, &settings->spawn);
   ff_field_numbers(&fields, "gravity", 3, 10000, settings->gravity.at);
   ff_field_bool(&fields, "paused", &settings->paused);
   ff_field_bool(&fields, "perceptual", &settings->perceptual);
+  ff_field_number(&fields, "time_of_day", 0, 24, &settings->time_of_day);
   const cJSON *refinement = ff_field(&fields, "refinement");
   if (refinement) read_refinement(&settings->refinement, refinement, error);
   return ff_fields_ok(&fields);
@@ -56,6 +58,7 @@ static void write_members(ff_buffer *out, const ff_settings *settings) {
   ff_json_numbers(out, "gravity", settings->gravity.at, 3);
   ff_json_bool(out, "paused", settings->paused);
   ff_json_bool(out, "perceptual", settings->perceptual);
+  ff_json_number(out, "time_of_day", settings->time_of_day);
   ff_json_open(out, "refinement", '{');
   ff_json_string(out, "trigger", TRIGGERS[settings->refinement.trigger]);
   ff_json_bool(out, "scouts", settings->refinement.scouts);

@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
   bool ground, paused, perceptual;
   ff_vec3 spawn, gravity;
+  double time_of_day; /* in hours */
   ff_refinement refinement;
 } ff_settings;
 

@@ -20,11 +20,17 @@ typedef struct {
 } map_update;
 
 typedef struct {
+  uint64_t object;
+  char *json;
+} script_state;
+
+typedef struct {
   ff_write write;
   ff_contacts contacts;
   ff_bookmarks bookmarks;
   FF_LIST(map_update) maps;
   FF_LIST(ff_body_pose) poses;
+  FF_LIST(script_state) states;
   uint64_t tick, max_contacts;
   ff_job_queue waiting;
 } batch;
@@ -76,6 +82,8 @@ static void write_batch(ff_write *write, ff_db *db) {
   }
   ff_db_put_bookmarks(db, &b->bookmarks, ff_now() - FF_RESUME_MILLISECONDS);
   for (size_t i = 0; i < b->poses.count; i++) ff_db_put_body_pose(db, &b->poses.items[i]);
+  for (size_t i = 0; i < b->states.count; i++)
+    ff_db_put_script_state(db, b->states.items[i].object, b->states.items[i].json);
   ff_db_put_tick(db, b->tick);
 }
 
@@ -131,6 +139,11 @@ static void batch_written(ff_write *write) {
   for (ff_job *job; (job = ff_queue_pop(&b->waiting));) job->done(job);
   free(b->maps.items);
   free(b->poses.items);
+  for (size_t i = 0; i < b->states.count; i++) {
+    if (failed) FF_PUSH(world->scripting.unsaved, b->states.items[i].object);
+    free(b->states.items[i].json);
+  }
+  free(b->states.items);
   free(b);
   if (store->after_save.first) save(world);
 }
@@ -171,6 +184,16 @@ static void gather_poses(ff_world *world, batch *b, bool all) {
   dynamics->unsaved.count = kept;
 }
 
+static void gather_states(ff_world *world, batch *b) {
+  for (size_t i = 0; i < world->scripting.unsaved.count; i++) {
+    const ff_object *object = ff_scene_find(&world->scene, world->scripting.unsaved.items[i]);
+    if (!object) continue;
+    object->script->state_unsaved = false;
+    FF_PUSH(b->states, (script_state){object->spec.number, ff_strdup(object->script->state)});
+  }
+  world->scripting.unsaved.count = 0;
+}
+
 /* Returns whether it was time to. */
 static bool gather_bookmarks(ff_world *world) {
   ff_store *store = &world->store;
@@ -205,7 +228,9 @@ static void save(ff_world *world) {
                .waiting = store->after_save};
   gather_maps(world, b);
   gather_poses(world, b, places_due || b->waiting.first || world->settings.paused);
-  if (!b->poses.count && !b->contacts.count && !b->bookmarks.count && !b->maps.count && !b->waiting.first) {
+  gather_states(world, b);
+  if (!b->states.count && !b->poses.count && !b->contacts.count && !b->bookmarks.count && !b->maps.count &&
+      !b->waiting.first) {
     free(b);
     return;
   }

@@ -76,12 +76,18 @@ void ff_tick_advance(ff_world *world, bool watched) {
     ff_move moves[FF_MAX_STEPS_A_TICK];
     int count = ff_controls_next(&occupant->controls, occupant->rested_at == ff_world_solidity(world), moves);
     for (int i = 0; i < count && !occupant->placing; i++) step(world, occupant, moves[i]);
+    /* One who is waiting for inputs must still be pushed free of what is put on them. */
+    if (!count && !occupant->placing && occupant->rested_at &&
+        occupant->rested_at != ff_world_solidity(world))
+      step(world, occupant, (ff_move){0});
   }
+  ff_scripting_tick(world);
 }
 
 static bool has_work(const ff_world *world) {
   return world->phase == FF_WORLD_OPEN &&
-         (world->occupants.count || (!world->settings.paused && ff_dynamics_is_active(&world->dynamics)));
+         (world->occupants.count || (!world->settings.paused && (ff_dynamics_is_active(&world->dynamics) ||
+                                                                 ff_scripting_is_active(world))));
 }
 
 static void on_timer(uv_timer_t *timer);

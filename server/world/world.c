@@ -9,6 +9,7 @@ enum { IDLE_MILLISECONDS = 5 * 60 * 1000 };
 static void free_world(uv_handle_t *timer) {
   ff_world *world = timer->data;
   if (--world->open_timers) return;
+  ff_scripting_free(world);
   ff_dynamics_free(&world->dynamics);
   ff_scene_free(&world->scene);
   for (size_t i = 0; i < world->assets.count; i++) ff_asset_free(world->assets.items[i]);
@@ -63,6 +64,7 @@ void ff_world_close(ff_world *world, ff_deletion *deletion) {
   uv_timer_stop(&world->idle_timer);
   uv_timer_stop(&world->store.timer);
   uv_timer_stop(&world->ticker.timer);
+  if (was_open) ff_scripting_close(world);
   if (was_open && world->observer) world->observer->on_close(world, deletion != NULL);
   ff_world_release(world);
 }
@@ -84,6 +86,15 @@ void ff_world_release(ff_world *world) {
     uv_timer_start(&world->idle_timer, on_idle, IDLE_MILLISECONDS, IDLE_MILLISECONDS);
 }
 
+bool ff_world_is_quiet(const ff_world *world) {
+  return !ff_learning_is_mending(world) && !ff_scripting_is_busy(world);
+}
+
+void ff_world_note_quiet(ff_world *world) {
+  while (world->awaiting_quiet.first && ff_world_is_quiet(world))
+    ff_mailbox_post(&world->shard->mailbox, ff_queue_pop(&world->awaiting_quiet));
+}
+
 static void load(ff_job *job) {
   ff_world *world = FF_CONTAINER(job, ff_world, job);
   ff_world_load(world, &world->load_error);
@@ -96,7 +107,9 @@ static void loaded(ff_job *job) {
     world->phase = FF_WORLD_OPEN;
     ff_learning_review(world);
     ff_clusters_review(world);
-    ff_dynamics_join(world, 0);
+    ff_dynamics_review(world, 0);
+    for (size_t i = 0; i < world->scene.objects.count; i++)
+      ff_scripting_put(world, world->scene.objects.items[i], true);
     ff_tick_reschedule(world);
     ff_job_queue waiting = world->waiting;
     world->waiting = (ff_job_queue){0};

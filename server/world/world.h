@@ -7,6 +7,7 @@
 #include "server/world/handling.h"
 #include "server/world/learning.h"
 #include "server/world/placing.h"
+#include "server/world/scripting.h"
 #include "server/world/shard.h"
 #include "server/world/store.h"
 #include "server/world/tick.h"
@@ -20,6 +21,9 @@ typedef struct {
   void (*on_carry)(ff_world *world, ff_occupant *occupant);
   void (*on_object)(ff_world *world, uint64_t number); /* added, changed or removed */
   void (*on_settings)(ff_world *world);
+  void (*on_console)(ff_world *world, uint64_t object, const ff_console_line *line);
+  void (*on_item)(ff_world *world, const char *collection, const char *id, const char *json);
+  void (*on_kick)(ff_world *world, ff_occupant *occupant);
   void (*on_revoke)(ff_world *world, const char *invite);
   /* Must take every avatar out, and let go of the world. */
   void (*on_close)(ff_world *world, bool deleted);
@@ -42,11 +46,12 @@ struct ff_world {
   ff_scene scene;
   ff_occupants occupants;
   ff_dynamics dynamics;
+  ff_scripting scripting;
   uint64_t tick, last_object, last_contact;
   uint64_t solidity;      /* counts changes to solids and settings, other than bodies' motion; never 0 */
   uint64_t maps_revision; /* counts changes to any asset's `revision` */
 
-  ff_job_queue awaiting_mends;
+  ff_job_queue awaiting_quiet;
 
   ff_store store;
   ff_ticker ticker;
@@ -75,6 +80,10 @@ void ff_world_close(ff_world *world, ff_deletion *deletion);
 /* Whatever keeps a pointer to the world across turns of the loop must hold it. */
 void ff_world_hold(ff_world *world);
 void ff_world_release(ff_world *world);
+
+/* Whether no mend and no script is under way. Once so, `ff_world_note_quiet` calls those `awaiting_quiet`. */
+bool ff_world_is_quiet(const ff_world *world);
+void ff_world_note_quiet(ff_world *world);
 
 /* Edits take turns, so that what one has checked still holds when it is committed. */
 void ff_world_begin_edit(ff_world *world, ff_job *turn);

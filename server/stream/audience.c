@@ -7,7 +7,7 @@
 
 /* Of other people's contacts, a client is sent this many a frame, and told how many it missed. */
 enum { CONTACTS_A_FRAME = 32 };
-enum { EXPIRY_CHECK_TICKS = 15 };
+enum { EXPIRY_CHECK_TICKS = 15, QUEUED_BYTES = 128 << 10 };
 
 void ff_audience_tell(ff_audience *audience, ff_buffer *message, ff_hearers hearers) {
   ff_json_close(message, '}');
@@ -70,9 +70,12 @@ static void on_tick(ff_world *world) {
         ff_ws_backlog(session->socket))
       continue;
     session->contacts_sent = 0;
-    ff_send_state(session);
-    ff_feed_maps(session);
+    ff_queue_state(session);
+    bool maps_follow = ff_maps_are_due(session);
+    if (maps_follow || audience->frame.size > QUEUED_BYTES) ff_send_queued_states(audience);
+    if (maps_follow) ff_feed_maps(session);
   }
+  ff_send_queued_states(audience);
   ff_forget_read_changes(audience);
   if (audience->avatars.beat % EXPIRY_CHECK_TICKS == 0) end_expired(world);
 }
@@ -197,6 +200,7 @@ static void free_audience(ff_world *world) {
   ff_selection_free(&audience->selection);
   free(audience->sessions.items);
   free(audience->changes.items);
+ free(audience->queued.items);
   free(audience->transfers.items);
   free(audience->sent_objects.items);
   free(audience);

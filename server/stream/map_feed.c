@@ -110,11 +110,15 @@ static bool send_parts(ff_session *session) {
   return false;
 }
 
+bool ff_maps_are_due(const ff_session *session) {
+ return session->wants_maps && (session->maps.revision != session->world->maps_revision || ff_audience_of(session)->sent_objects.count);
+}
+
 void ff_feed_maps(ff_session *session) {
   const ff_world *world = session->world;
   const ff_audience *audience = ff_audience_of(session);
   ff_map_feed *feed = &session->maps;
-  if (!session->wants_maps) return;
+  
   for (size_t i = 0; i < audience->sent_objects.count; i++)
     if (ff_is_learned(&audience->sent_objects.items[i]->spec))
       send_status(session, audience->sent_objects.items[i]);

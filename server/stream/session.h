@@ -72,6 +72,12 @@ typedef struct {
   bool removed;
 } ff_object_change;
 
+typedef struct {
+ ff_ws *socket;
+ size_t end;
+ bool binary;
+} ff_queued_state;
+
 /* A world's sessions, and what they share. */
 typedef struct {
   FF_LIST(ff_session *) sessions;
@@ -82,7 +88,8 @@ typedef struct {
   uint64_t first_change;
   FF_LIST(ff_transfer *) transfers;
   ff_selection selection;
-  ff_buffer frame, entities, gone, message;
+  FF_LIST(ff_queued_state) queued; /* their bytes follow each other in `frame` */
+ ff_buffer frame, entities, gone, message;
   FF_LIST(const ff_object *) sent_objects;
 } ff_audience;
 
@@ -128,12 +135,15 @@ void ff_write_avatar_entity(ff_buffer *out, const void *subject);
 void ff_write_body_entity(ff_buffer *out, const void *subject);
 
 /* state.c */
-void ff_send_state(ff_session *session);
+/* Making several frames and then sending them keeps our tables, and then the kernel's, in the caches. */
+void ff_queue_state(ff_session *session);
+void ff_send_queued_states(ff_audience *audience);
 
 /* object_feed.c: adds to the audience's `entities`, `gone` and `sent_objects` */
 void ff_feed_objects(ff_session *session);
 void ff_forget_read_changes(ff_audience *audience);
 
 /* map_feed.c */
+bool ff_maps_are_due(const ff_session *session);
 void ff_feed_maps(ff_session *session);
 void ff_map_feed_free(ff_session *session);

@@ -106,7 +106,7 @@ static void put_section(ff_session *session, bool of_bodies) {
   spend(&s, frame->size - start);
 }
 
-static void send_binary(ff_session *session, ff_audience *audience) {
+static void put_binary(ff_session *session, ff_audience *audience) {
   const ff_occupant *you = session->occupant;
   ff_state_head head = {(uint32_t)session->world->tick, you->controls.ack, you->body, you->riding,
                         has_bodies(session)};
@@ -119,7 +119,7 @@ static void send_binary(ff_session *session, ff_audience *audience) {
     write_lists(frame, audience);
     ff_buffer_text(frame, "}");
   }
-  ff_ws_send(session->socket, frame->bytes, frame->size, true);
+  
 }
 
 /* JSON names avatars by id, and one that merely changed its slot has not gone. */
@@ -162,12 +162,12 @@ static void list_section(ff_session *session, bool of_bodies) {
   spend(&s, s.audience->entities.size - start);
 }
 
-static void send_json(ff_session *session, ff_audience *audience) {
+static void put_json(ff_session *session, ff_audience *audience) {
   list_section(session, false);
   if (has_bodies(session)) list_section(session, true);
   const ff_avatar *you = &session->occupant->body;
   ff_buffer *frame = &audience->frame;
-  ff_message_begin(frame, "state");
+  ff_buffer_text(frame, "{\"type\":\"state\"");
   ff_json_number(frame, "tick", (double)session->world->tick);
   ff_json_number(frame, "ack", session->occupant->controls.ack);
   ff_json_open(frame, "you", '{');
@@ -179,17 +179,26 @@ static void send_json(ff_session *session, ff_audience *audience) {
   if (session->occupant->riding) ff_json_bool(frame, "riding", true);
   ff_json_close(frame, '}');
   write_lists(frame, audience);
-  ff_session_send(session, frame);
+  ff_json_close(frame, '}');
 }
 
-void ff_send_state(ff_session *session) {
+void ff_queue_state(ff_session *session) {
   ff_audience *audience = ff_audience_of(session);
   ff_buffer_clear(&audience->entities);
   ff_buffer_clear(&audience->gone);
-  ff_buffer_clear(&audience->frame);
   ff_feed_objects(session);
   if (session->binary)
-    send_binary(session, audience);
+    put_binary(session, audience);
   else
-    send_json(session, audience);
+    put_json(session, audience);
+  FF_PUSH(audience->queued, (ff_queued_state){session->socket, audience->frame.size, session->binary});
+}
+
+void ff_send_queued_states(ff_audience *audience) {
+  for (size_t i = 0, start = 0; i < audience->queued.count; start = audience->queued.items[i++].end) {
+    ff_queued_state state = audience->queued.items[i];
+    ff_ws_send(state.socket, audience->frame.bytes + start, state.end - start, state.binary);
+  }
+  audience->queued.count = 0;
+  ff_buffer_clear(&audience->frame);
 }

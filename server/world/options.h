@@ -23,7 +23,7 @@ typedef struct {
                 .max_contacts = 2000000,                                                                     \
                 .import_memory = (uint64_t)4 << 30,                                                          \
                 .import_seconds = 120,                                                                       \
-                .client_budget = 16000,                                                                      \
+                .client_budget = 12000,                                                                      \
                 .view_range = 250,                                                                           \
                 .ping_seconds = 20})
 

@@ -6,6 +6,7 @@
 #include "server/world/world.h"
 
 enum { WRITING_THREADS = 4, READING_THREADS = 3, IMPORTING_THREADS = 2, BACKGROUND_NICENESS = 5 };
+enum { CROWDED = 100, GATHER_MILLISECONDS = 4 };
 
 static void turn_away_stopping(ff_visit *visit) {
   visit->arrive(visit, NULL, &(ff_error){503, "The server is stopping. Try again in a moment."});
@@ -91,9 +92,22 @@ void ff_shard_forget(ff_shard *shard, const ff_world *world) {
 static void stop_shard(ff_job *job) {
   ff_shard *shard = FF_CONTAINER(job, ff_shard, stop);
   shard->stopping = true;
+ uv_close((uv_handle_t *)&shard->before_poll, NULL);
   for (size_t i = 0; i < shard->worlds.count; i++) ff_world_close(shard->worlds.items[i], NULL);
   if (shard->close_sockets) shard->close_sockets(shard);
   end_if_empty(shard);
+}
+
+/* Waking for each of thousands of inputs costs more than reading them, and they are not needed before the next
+ * tick. So a crowded thread lets them gather for a moment. */
+static void let_inputs_gather(uv_prepare_t *handle) {
+  ff_shard *shard = FF_CONTAINER(handle, ff_shard, before_poll);
+  if (shard->load < CROWDED) return;
+  uv_update_time(&shard->loop);
+  int until_timer = uv_backend_timeout(&shard->loop);
+  if (until_timer <= 1) return;
+  uv_sleep((unsigned)(until_timer <= GATHER_MILLISECONDS ? until_timer - 1 : GATHER_MILLISECONDS));
+  uv_update_time(&shard->loop);
 }
 
 static void run_shard(void *argument) { uv_run(&((ff_shard *)argument)->loop, UV_RUN_DEFAULT); }
@@ -115,6 +129,8 @@ ff_host *ff_host_new(const ff_options *options, ff_directory *directory) {
     shard->stop.done = stop_shard;
     if (uv_loop_init(&shard->loop)) abort();
     ff_mailbox_init(&shard->mailbox, &shard->loop);
+ uv_prepare_init(&shard->loop, &shard->before_poll);
+ uv_prepare_start(&shard->before_poll, let_inputs_gather);
   }
   return host;
 }

@@ -17,7 +17,8 @@ typedef struct ff_shard {
   ff_mailbox mailbox;
   FF_LIST(ff_world *) worlds;
   atomic_int load; /* open worlds and their avatars */
-  ff_job stop;
+  uv_prepare_t before_poll;
+ ff_job stop;
   bool stopping;
   /* Set by the stream before the thread starts. */
   void *sockets;

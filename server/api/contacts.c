@@ -84,7 +84,7 @@ static int64_t time_asked(ff_call *call, const char *name) {
   return text && !time ? -1 : time;
 }
 
-void ff_list_contacts(ff_call *call) {
+void ff_list_logged_contacts(ff_call *call) {
   static const ff_ghost_filter GHOST_FILTERS[] = {FF_ONLY_GHOSTS, FF_ONLY_GHOSTS, FF_ONLY_GHOSTS,
                                                   FF_ONLY_REAL,   FF_ONLY_REAL,   FF_EITHER};
   listing *l = ff_call_state(call, sizeof *l, NULL);

@@ -59,7 +59,7 @@ static const ff_route ROUTES[] = {
     {"DELETE", W "/chat/{id}", FF_OWNER, 0, ff_delete_item, NULL},
 
     {"POST", W "/sweeps", FF_VISITOR, FF_TAKES_JSON, ff_run_sweeps, NULL},
-    {"GET", W "/contacts", FF_VISITOR, 0, ff_list_contacts, NULL},
+    {"GET", W "/contacts", FF_VISITOR, 0, ff_list_logged_contacts, NULL},
     {"GET", W "/clusters", FF_VISITOR, 0, ff_list_clusters, NULL},
     {"GET", W "/heat", FF_VISITOR, 0, ff_list_heat, NULL},
     {"GET", W "/history", FF_VISITOR, 0, ff_list_history, NULL},

@@ -240,6 +240,10 @@ static void take_news(ff_world *world, const ff_bodies_news *news) {
 
 void ff_dynamics_step(ff_world *world, bool watched) {
   ff_dynamics *dynamics = &world->dynamics;
+  for (size_t slot = 0; dynamics->bodies && slot < world->occupants.slots.count; slot++) {
+    ff_occupant *occupant = world->occupants.slots.items[slot];
+    if (occupant && occupant->carried) ff_carry(world, occupant);
+  }
   if (!ff_dynamics_is_active(dynamics)) return;
   if (dynamics->wait_ticks && ff_learning_is_mending(world) && --dynamics->wait_ticks) return;
   dynamics->wait_ticks = 0;

@@ -29,13 +29,15 @@ static ff_body_id body_of(const ff_world *world, uint64_t number) {
 bool ff_bystander_of(const ff_world *world, const ff_occupant *occupant, ff_bystander *out) {
   /* Bodies cannot move an avatar, so the lift that it stands on must not meet it. */
   ff_body_id carried = body_of(world, occupant->carried), floor = body_of(world, occupant->floor);
-  *out = (ff_bystander){ff_avatar_capsule(occupant->body.position), occupant->body.velocity,
+  /* It has no velocity here: with one, it would move any mass. It pushes only by leaning. */
+ *out = (ff_bystander){ff_avatar_capsule(occupant->body.position), ff_splat(0),
                         carried ? carried : floor};
   return !occupant->placing && !(carried && floor);
 }
 
-static void ride(ff_world *world, ff_occupant *occupant) {
-  const ff_object *floor = ff_scene_find(&world->scene, occupant->floor);
+void ff_ride(ff_world *world, ff_occupant *occupant) {
+ const ff_object *floor = occupant->floor ? ff_scene_find(&world->scene, occupant->floor) : NULL;
+ occupant->riding = false;
   if (!floor) return;
   ff_vec3 from = occupant->body.position,
           to = ff_to_world(&floor->solid.placement, ff_to_local(&occupant->floor_was, from));
@@ -64,7 +66,7 @@ static double distance_to(const ff_occupant *occupant, const ff_object *object) 
   return ff_distance(hand, ff_box_clamp(object->solid.bounds, hand));
 }
 
-static void carry(ff_world *world, ff_occupant *occupant) {
+void ff_carry(ff_world *world, ff_occupant *occupant) {
   const ff_object *object = ff_scene_find(&world->scene, occupant->carried);
   if (!object || !object->body || distance_to(occupant, object) > REACH + ARM) {
     ff_release(world, occupant, 0);
@@ -75,12 +77,6 @@ static void carry(ff_world *world, ff_occupant *occupant) {
   ff_vec3 goal =
       ff_along(above(occupant, HAND_HEIGHT), facing(occupant->controls.yaw, occupant->carry_pitch), held_out);
   ff_body_carry(world->dynamics.bodies, object->body, goal, CARRY_FORCE);
-}
-
-void ff_ride_and_carry(ff_world *world, ff_occupant *occupant) {
-  occupant->riding = false;
-  if (occupant->floor && !occupant->placing) ride(world, occupant);
-  if (occupant->carried) carry(world, occupant);
 }
 
 static void press(const ff_world *world, const ff_object *object, ff_vec3 point, ff_vec3 direction,

@@ -2,8 +2,10 @@
 #pragma once
 #include "server/world/occupants.h"
 
-/* Before its step: takes the avatar along with what it stands on, and draws what it carries. */
-void ff_ride_and_carry(ff_world *world, ff_occupant *occupant);
+/* Before the bodies' step: draws what it carries towards its hands. */
+void ff_carry(ff_world *world, ff_occupant *occupant);
+/* Before its own step: takes the avatar along with what it stands on. */
+void ff_ride(ff_world *world, ff_occupant *occupant);
 /* After its step: leans on the bodies that it touched, and notes what it stands on. */
 void ff_lean_on_bodies(ff_world *world, ff_occupant *occupant, ff_move move, const ff_touches *touches);
 

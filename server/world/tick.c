@@ -72,7 +72,7 @@ void ff_tick_advance(ff_world *world, bool watched) {
   for (size_t slot = 0; slot < world->occupants.slots.count; slot++) {
     ff_occupant *occupant = world->occupants.slots.items[slot];
     if (!occupant || !occupant->visible) continue;
-    ff_ride_and_carry(world, occupant);
+    ff_ride(world, occupant);
     ff_move moves[FF_MAX_STEPS_A_TICK];
     int count = ff_controls_next(&occupant->controls, occupant->rested_at == ff_world_solidity(world), moves);
     for (int i = 0; i < count && !occupant->placing; i++) step(world, occupant, moves[i]);

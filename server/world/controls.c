@@ -16,8 +16,7 @@ static ff_move take_tick(ff_controls *controls) {
   controls->yaw = input->yaw;
   controls->queued_ticks--;
   if (!input->ticks) {
-    controls->first = (controls->first + 1) % FF_MAX_QUEUED_TICKS;
-    controls->queued--;
+    controls->first = --controls->queued ? (controls->first + 1) % FF_MAX_QUEUED_TICKS : 0;
   }
   return move_of(input);
 }

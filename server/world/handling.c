@@ -30,14 +30,13 @@ bool ff_bystander_of(const ff_world *world, const ff_occupant *occupant, ff_byst
   /* Bodies cannot move an avatar, so the lift that it stands on must not meet it. */
   ff_body_id carried = body_of(world, occupant->carried), floor = body_of(world, occupant->floor);
   /* It has no velocity here: with one, it would move any mass. It pushes only by leaning. */
- *out = (ff_bystander){ff_avatar_capsule(occupant->body.position), ff_splat(0),
-                        carried ? carried : floor};
+  *out = (ff_bystander){ff_avatar_capsule(occupant->body.position), ff_splat(0), carried ? carried : floor};
   return !occupant->placing && !(carried && floor);
 }
 
 void ff_ride(ff_world *world, ff_occupant *occupant) {
- const ff_object *floor = occupant->floor ? ff_scene_find(&world->scene, occupant->floor) : NULL;
- occupant->riding = false;
+  const ff_object *floor = occupant->floor ? ff_scene_find(&world->scene, occupant->floor) : NULL;
+  occupant->riding = false;
   if (!floor) return;
   ff_vec3 from = occupant->body.position,
           to = ff_to_world(&floor->solid.placement, ff_to_local(&occupant->floor_was, from));

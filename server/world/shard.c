@@ -92,14 +92,14 @@ void ff_shard_forget(ff_shard *shard, const ff_world *world) {
 static void stop_shard(ff_job *job) {
   ff_shard *shard = FF_CONTAINER(job, ff_shard, stop);
   shard->stopping = true;
- uv_close((uv_handle_t *)&shard->before_poll, NULL);
+  uv_close((uv_handle_t *)&shard->before_poll, NULL);
   for (size_t i = 0; i < shard->worlds.count; i++) ff_world_close(shard->worlds.items[i], NULL);
   if (shard->close_sockets) shard->close_sockets(shard);
   end_if_empty(shard);
 }
 
-/* Waking for each of thousands of inputs costs more than reading them, and they are not needed before the next
- * tick. So a crowded thread lets them gather for a moment. */
+/* Waking for each of thousands of inputs costs more than reading them, and they are not needed before the
+ * next tick. So a crowded thread lets them gather for a moment. */
 static void let_inputs_gather(uv_prepare_t *handle) {
   ff_shard *shard = FF_CONTAINER(handle, ff_shard, before_poll);
   if (shard->load < CROWDED) return;
@@ -129,8 +129,8 @@ ff_host *ff_host_new(const ff_options *options, ff_directory *directory) {
     shard->stop.done = stop_shard;
     if (uv_loop_init(&shard->loop)) abort();
     ff_mailbox_init(&shard->mailbox, &shard->loop);
- uv_prepare_init(&shard->loop, &shard->before_poll);
- uv_prepare_start(&shard->before_poll, let_inputs_gather);
+    uv_prepare_init(&shard->loop, &shard->before_poll);
+    uv_prepare_start(&shard->before_poll, let_inputs_gather);
   }
   return host;
 }

@@ -5,7 +5,7 @@
 
 enum { TICK_NANOSECONDS = 1000000000 / FF_TICK_RATE };
 /* After a longer stall the lost time is given up, not raced through. */
-enum { MAX_TICKS_BEHIND = 15 };
+enum { CATCH_UP_AFTER = 6, MAX_TICKS_BEHIND = 15 };
 static const double NEAR_MARGIN = 1, FALL_DEPTH = 30;
 
 static ff_surroundings surroundings_of(ff_world *world, ff_occupant *occupant) {
@@ -106,7 +106,10 @@ static void on_timer(uv_timer_t *timer) {
   ticker->late += behind > 0;
   ticker->due = (behind > MAX_TICKS_BEHIND ? start : ticker->due) + TICK_NANOSECONDS;
 
-  if (!world->settings.paused) ff_tick_advance(world, true);
+  /* An overloaded world keeps its pace by telling its clients less often, which is most of its work. */
+  bool catching_up = behind >= CATCH_UP_AFTER && behind <= MAX_TICKS_BEHIND;
+  if (catching_up) ticker->due += TICK_NANOSECONDS;
+  for (int i = 0; i <= catching_up && !world->settings.paused; i++) ff_tick_advance(world, true);
   place_waiting(world);
   if (world->observer) world->observer->on_tick(world);
   ff_store_soon(world);

@@ -7,8 +7,20 @@ import { until } from '../support/wait.mjs';
 
 const server = await fileServer();
 const paused = (settings) => server.world({ paused: true, ...settings });
-const crate = (position, fields) => ({ shape: { box: [1, 1, 1] }, body: 'dynamic', mass: 20, position, ...fields });
-const ball = (position, fields) => ({ shape: { sphere: 0.1 }, body: 'dynamic', mass: 0.5, position, ...fields });
+const crate = (position, fields) => ({
+  shape: { box: [1, 1, 1] },
+  body: 'dynamic',
+  mass: 20,
+  position,
+  ...fields,
+});
+const ball = (position, fields) => ({
+  shape: { sphere: 0.1 },
+  body: 'dynamic',
+  mass: 0.5,
+  position,
+  ...fields,
+});
 const read = (world, { id }) => world.get(`/objects/${id}`);
 
 async function after(world, ticks, object) {
@@ -18,7 +30,10 @@ async function after(world, ticks, object) {
 
 function assertNear(actual, expected, margin) {
   const [got, wanted] = [actual, expected].map((value) => [value].flat());
-  assert.ok(wanted.every((value, i) => Math.abs(got[i] - value) <= margin), `${got} is not within ${margin} of ${wanted}`);
+  assert.ok(
+    wanted.every((value, i) => Math.abs(got[i] - value) <= margin),
+    `${got} is not within ${margin} of ${wanted}`,
+  );
 }
 
 describe('dynamic objects', { concurrency: true }, () => {
@@ -46,7 +61,10 @@ describe('dynamic objects', { concurrency: true }, () => {
 
   test('keep their motion through an edit of something else, and wake when their floor goes', async () => {
     const world = await paused();
-    const [shelf, object] = await world.post('/objects', [{ shape: { box: [3, 0.2, 3] }, position: [0, 2, 0] }, crate([0, 9, 0])]);
+    const [shelf, object] = await world.post('/objects', [
+      { shape: { box: [3, 0.2, 3] }, position: [0, 2, 0] },
+      crate([0, 9, 0]),
+    ]);
     const before = await after(world, 30, object);
     const renamed = await world.patch(`/objects/${object.id}`, { name: 'Crate' });
     assert.deepEqual([renamed.position, renamed.velocity], [before.position, before.velocity]);
@@ -59,7 +77,9 @@ describe('dynamic objects', { concurrency: true }, () => {
     const states = await Promise.all(
       [0, 1].map(async () => {
         const world = await paused();
-        const heap = Array.from({ length: 30 }, (_, i) => (i % 3 ? crate : ball)([Math.sin(i), 1 + 1.2 * i, Math.cos(3 * i)]));
+        const heap = Array.from({ length: 30 }, (_, i) =>
+          (i % 3 ? crate : ball)([Math.sin(i), 1 + 1.2 * i, Math.cos(3 * i)]),
+        );
         await world.post('/objects', heap);
         await world.post('/step', { ticks: 240 });
         return world.list('/objects');
@@ -79,13 +99,17 @@ describe('dynamic objects', { concurrency: true }, () => {
       [ball([0, 1, 0], { joint: { type: 'hinge', axis: [0, 0, 0] } }), /`joint.axis`/],
       [ball([0, 1, 0], { joint: { type: 'slider', to: 'o99' } }), /`joint.to`/],
     ];
-    for (const [body, detail] of wrong) assertProblem(await world.request('POST', '/objects', body), 422, detail);
+    for (const [body, detail] of wrong)
+      assertProblem(await world.request('POST', '/objects', body), 422, detail);
     assert.deepEqual(await world.list('/objects'), []);
   });
 
   test('are taken out, and say why, once they leave the world', async () => {
     const world = await paused({ ground: false });
-    const [lost, other] = await world.post('/objects', [ball([0, -15990, 0], { velocity: [0, -100, 0] }), ball([0, 0, 0])]);
+    const [lost, other] = await world.post('/objects', [
+      ball([0, -15990, 0], { velocity: [0, -100, 0] }),
+      ball([0, 0, 0]),
+    ]);
     assert.match((await after(world, 30, lost)).body_error, /coordinate limit/);
     assert.ok((await read(world, other)).position[1] < -1);
     await world.patch(`/objects/${lost.id}`, { position: [0, 0, 0] });
@@ -95,8 +119,13 @@ describe('dynamic objects', { concurrency: true }, () => {
 
   test('an imported table stands on its legs, with room under it', async () => {
     const world = await paused();
-    const legs = [-0.5, 0.42].flatMap((x) => [-0.5, 0.42].map((z) => box([x, 0, z], [x + 0.08, 0.7, z + 0.08])));
-    const table = await world.place(merge(box([-0.5, 0.7, -0.5], [0.5, 0.75, 0.5]), ...legs), { body: 'dynamic', position: [0, 0.3, 0] });
+    const legs = [-0.5, 0.42].flatMap((x) =>
+      [-0.5, 0.42].map((z) => box([x, 0, z], [x + 0.08, 0.7, z + 0.08])),
+    );
+    const table = await world.place(merge(box([-0.5, 0.7, -0.5], [0.5, 0.75, 0.5]), ...legs), {
+      body: 'dynamic',
+      position: [0, 0.3, 0],
+    });
     assertNear((await after(world, 120, table)).position, [0, 0, 0], 0.02);
     const roller = await world.post('/objects', ball([0, 0.1, 2], { velocity: [0, 0, -4] }));
     assert.ok((await after(world, 90, roller)).position[2] < -1);
@@ -132,12 +161,22 @@ describe('bodies and learned maps', { concurrency: true }, () => {
 describe('avatars and bodies', { concurrency: true }, () => {
   test('an avatar pushes a light crate but not a heavy one, and others see it move', async () => {
     const world = await server.world();
-    const [light, heavy] = await world.post('/objects', [crate([0, 0.5, -1.5], { friction: 0.3 }), crate([0, 0.5, 3], { mass: 2000 })]);
+    const [light, heavy] = await world.post('/objects', [
+      crate([0, 0.5, -1.5], { friction: 0.3 }),
+      crate([0, 0.5, 3], { mass: 2000 }),
+    ]);
     const [pusher, watcher] = [await world.join(), await world.join({ position: [5, 0, 0] })];
     await pusher.move([0, -1], 90);
     assert.ok((await read(world, light)).position[2] < -2.5);
-    assert.ok(watcher.received('state').some(({ entities }) => entities.some(({ id, kind }) => id === light.id && kind === 'body')));
-    const resting = await watcher.waitFor(() => watcher.entities.get(light.id).asleep && watcher.entities.get(light.id), 'its resting pose');
+    assert.ok(
+      watcher
+        .received('state')
+        .some(({ entities }) => entities.some(({ id, kind }) => id === light.id && kind === 'body')),
+    );
+    const resting = await watcher.waitFor(
+      () => watcher.entities.get(light.id).asleep && watcher.entities.get(light.id),
+      'its resting pose',
+    );
     assert.deepEqual(resting.position, (await read(world, light)).position);
     await pusher.move([0, 1], 100, { run: true });
     assertNear((await read(world, heavy)).position, [0, 0.5, 3], 0.01);
@@ -155,22 +194,37 @@ describe('avatars and bodies', { concurrency: true }, () => {
   test('an avatar and a crate ride a lift up and down', async () => {
     const world = await server.world();
     const joint = { type: 'slider', axis: [0, 1, 0], limits: [0, 3], target: 0, speed: 2 };
-    const [lift, cargo] = await world.post('/objects', [crate([0, 0.1, 0], { shape: { box: [4, 0.2, 4] }, mass: 300, joint }), crate([1.2, 0.7, 0])]);
+    const [lift, cargo] = await world.post('/objects', [
+      crate([0, 0.1, 0], { shape: { box: [4, 0.2, 4] }, mass: 300, joint }),
+      crate([1.2, 0.7, 0]),
+    ]);
     const avatar = await world.join({ position: [-1, 0.21, 0] });
     await avatar.waitTicks(6);
     for (const target of [2, 0]) {
       await world.patch(`/objects/${lift.id}`, { joint: { target } });
       await avatar.waitFor(() => avatar.state.you.riding, 'the lift to start');
-      await avatar.waitFor(() => Math.abs(avatar.position[1] - 0.2 - target) < 0.02 && !avatar.state.you.riding, 'the lift to stop');
+      await avatar.waitFor(
+        () => Math.abs(avatar.position[1] - 0.2 - target) < 0.02 && !avatar.state.you.riding,
+        'the lift to stop',
+      );
       assertNear(avatar.position, [-1, 0.2 + target, 0], 0.03);
-      await until(async () => Math.abs((await read(world, cargo)).position[1] - 0.7 - target) < 0.03, 'the cargo');
+      await until(
+        async () => Math.abs((await read(world, cargo)).position[1] - 0.7 - target) < 0.03,
+        'the cargo',
+      );
     }
   });
 
   test('a kinematic platform carries an avatar and a crate, and a static one does not', async () => {
-    for (const [body, carried] of [['kinematic', 2], ['static', 0]]) {
+    for (const [body, carried] of [
+      ['kinematic', 2],
+      ['static', 0],
+    ]) {
       const world = await paused();
-      const [platform, cargo] = await world.post('/objects', [{ shape: { box: [10, 0.2, 4] }, position: [0, 1, 0], body }, crate([0, 1.6, 1])]);
+      const [platform, cargo] = await world.post('/objects', [
+        { shape: { box: [10, 0.2, 4] }, position: [0, 1, 0], body },
+        crate([0, 1.6, 1]),
+      ]);
       const avatar = await world.join({ position: [0, 1.1, -1] });
       await world.post('/step', { ticks: 3 });
       for (let hop = 1; hop <= 40; hop++) {
@@ -197,7 +251,12 @@ describe('avatars and bodies', { concurrency: true }, () => {
 
   test('a visitor picks up a ball, carries it and throws it', async () => {
     const world = await server.world();
-    const [light, heavy, far, wall] = await world.post('/objects', [ball([0, 0.1, -1]), crate([1.5, 0.5, 0], { mass: 80 }), ball([9, 0.1, 0]), { shape: { box: [1, 1, 1] }, position: [-2, 0, 0] }]);
+    const [light, heavy, far, wall] = await world.post('/objects', [
+      ball([0, 0.1, -1]),
+      crate([1.5, 0.5, 0], { mass: 80 }),
+      ball([9, 0.1, 0]),
+      { shape: { box: [1, 1, 1] }, position: [-2, 0, 0] },
+    ]);
     const visitor = await world.as('visitor');
     const [avatar, rival] = [await visitor.join(), await world.join({ position: [1, 0, -2] })];
     const refusal = async (who, { id }) => {
@@ -222,8 +281,14 @@ describe('avatars and bodies', { concurrency: true }, () => {
 test('resting poses and joints survive kill -9, and an edit outranks a saved pose', async (t) => {
   const own = await testServer(t);
   const world = await own.world({ paused: true });
-  const pendulum = crate([5, 5, 0], { joint: { type: 'hinge', anchor: [-2, 0, 0], axis: [0, 0, 1], damping: 0.99 } });
-  const objects = await world.post('/objects', [crate([0, 3, 0], { rotation: [0.1, 0.2, 0, 0.97] }), pendulum, crate([9, 3, 9])]);
+  const pendulum = crate([5, 5, 0], {
+    joint: { type: 'hinge', anchor: [-2, 0, 0], axis: [0, 0, 1], damping: 0.99 },
+  });
+  const objects = await world.post('/objects', [
+    crate([0, 3, 0], { rotation: [0.1, 0.2, 0, 0.97] }),
+    pendulum,
+    crate([9, 3, 9]),
+  ]);
   await world.post('/step', { ticks: 1200 });
   await world.patch(`/objects/${objects[2].id}`, { position: [9, 7, 9] });
   const before = await world.list('/objects');

@@ -18,7 +18,7 @@ ff_bodies *ff_bodies_new(void) {
 void ff_bodies_free(ff_bodies *bodies) {
   if (!bodies) return;
   for (size_t i = 0; i < bodies->all.count; i++) ff_shape_free(&bodies->all.items[i].shape);
-  for (int i = 0; i < FF_ATTENTION_LEVELS; i++) {
+  for (int i = 0; i < FF_TIERS; i++) {
     free(bodies->tiers[i].bodies.items);
     free(bodies->tiers[i].contacts.items);
   }
@@ -29,7 +29,8 @@ void ff_bodies_free(ff_bodies *bodies) {
       bodies->meetings.items, bodies->solids.items,   bodies->findings.items,   bodies->corners.items,
       bodies->points.items,   bodies->contacts.items, bodies->islands.items,    bodies->movers.items,
       bodies->colours.items,  bodies->lanes.items,    bodies->mobilities.items, bodies->batches.items,
-      bodies->moved.items,    bodies->failed.items,   bodies->touches.items,    bodies->turning.items};
+      bodies->moved.items,    bodies->failed.items,   bodies->touches.items,    bodies->turning.items,
+      bodies->landings.items};
   for (size_t i = 0; i < FF_COUNT(lists); i++) free(lists[i]);
   ff_tree_free(&bodies->tree);
   free(bodies);
@@ -62,6 +63,7 @@ static uint32_t take_index(ff_bodies *bodies) {
   FF_PUSH(bodies->all, (ff_body){0});
   FF_PUSH(bodies->proxies, (ff_proxy){0});
   FF_PUSH(bodies->states, FF_GONE);
+  FF_PUSH(bodies->landings, 0);
   return (uint32_t)bodies->all.count - 1;
 }
 

@@ -2,23 +2,22 @@
  * Its pose is worked out when asked for. Only the wobble of its spin is given up. */
 #include "server/bodies/engine.h"
 
-static const uint32_t LONGEST_TICKS[FF_ATTENTION_LEVELS] = {96, 32, 0}, SHORTEST_TICKS = 3, RETRY_TICKS = 3;
+static const uint32_t LONGEST_TICKS[FF_ATTENTION_LEVELS] = {120, 60, 0}, SHORTEST_TICKS = 3, RETRY_TICKS = 3;
 /* A longer flight's bounds would pair it with too many others. */
-static const double LONGEST_METRES = 6;
+static const double LONGEST_METRES = 12;
+static const double LEAVING_SPEED = 0.3;
+/* Near more of a map than this, a shorter flight is tried. */
+enum { MOST_LEAVES = 64 };
 
 static double seconds_aloft(const ff_bodies *bodies, uint32_t index) {
   if (!ff_is(bodies, index, FF_COASTING)) return 0;
   return (bodies->tick - bodies->all.items[index].launched_at) * bodies->step.seconds;
 }
 
-static ff_vec3 centre_after(const ff_body *body, ff_vec3 gravity, double seconds) {
-  return ff_along(body->pose.origin, ff_along(body->velocity, gravity, seconds / 2), seconds);
-}
-
 void ff_present_path(const ff_bodies *bodies, uint32_t index, ff_vec3 *centre, ff_vec3 *velocity) {
   const ff_body *body = &bodies->all.items[index];
   double seconds = seconds_aloft(bodies, index);
-  *centre = centre_after(body, bodies->step.gravity, seconds);
+  *centre = ff_along(body->pose.origin, ff_along(body->velocity, bodies->step.gravity, seconds / 2), seconds);
   *velocity = ff_along(body->velocity, bodies->step.gravity, seconds);
 }
 
@@ -40,8 +39,32 @@ void ff_land(ff_bodies *bodies, uint32_t index) {
   ff_set_mode(bodies, index, FF_ACTIVE);
 }
 
-static double seconds_to_ground(const ff_body *body, double gravity) {
-  double height = body->pose.origin.y - body->shape.radius, rise = body->velocity.y;
+/* A ball's path, in some frame. */
+typedef struct {
+  ff_vec3 centre, velocity, gravity;
+  double radius;
+} flight;
+
+static ff_vec3 point_of(const flight *f, double seconds) {
+  return ff_along(f->centre, ff_along(f->velocity, f->gravity, seconds / 2), seconds);
+}
+
+static ff_box box_of(const flight *f, double seconds) {
+  ff_box box = ff_box_between(f->centre, point_of(f, seconds));
+  for (int axis = 0; axis < 3; axis++)
+    if (f->velocity.at[axis] * f->gravity.at[axis] < 0)
+      box = ff_box_with(box, point_of(f, ff_min(-f->velocity.at[axis] / f->gravity.at[axis], seconds)));
+  return ff_box_grown(box, ff_splat(f->radius));
+}
+
+static flight flight_of(const ff_bodies *bodies, uint32_t index) {
+  flight f = {.gravity = bodies->step.gravity, .radius = bodies->all.items[index].shape.radius};
+  ff_present_path(bodies, index, &f.centre, &f.velocity);
+  return f;
+}
+
+/* For how long something stays above a plane. It may be leaving one that it has just bounced off. */
+static double seconds_above(double height, double rise, double gravity) {
   if (height < -FF_CONTACT_MARGIN) return 0;
   height = ff_max(height, 0);
   double square = rise * rise - 2 * gravity * height;
@@ -49,57 +72,68 @@ static double seconds_to_ground(const ff_body *body, double gravity) {
   return rise < 0 ? 2 * height / (ff_sqrt(square) - rise) : (rise + ff_sqrt(square)) / -gravity;
 }
 
-static ff_box flight_box(const ff_body *body, ff_vec3 gravity, double from, double to) {
-  ff_box box = ff_box_between(centre_after(body, gravity, from), centre_after(body, gravity, to));
+typedef struct {
+  const ff_collider *collider;
+  flight flight; /* in the collider's rigid frame */
+  double seconds;
+  int leaves_left;
+} forecast;
+
+/* It misses a leaf for as long as it stays beyond any one of its sides. */
+static bool cut_short(void *context, uint32_t node) {
+  forecast *cast = context;
+  const flight *f = &cast->flight;
+  ff_box leaf = ff_node_box(&cast->collider->map->nodes[node]);
+  ff_vec3 scale = cast->collider->placement.scale;
+  leaf = ff_box_grown(ff_box_between(ff_mul(leaf.min, scale), ff_mul(leaf.max, scale)), ff_splat(f->radius));
+  double clear = 0;
   for (int axis = 0; axis < 3; axis++) {
-    if (gravity.at[axis] == 0) continue;
-    double turning = ff_clamp(-body->velocity.at[axis] / gravity.at[axis], from, to);
-    box = ff_box_with(box, centre_after(body, gravity, turning));
+    double at = f->centre.at[axis], speed = f->velocity.at[axis], pull = f->gravity.at[axis];
+    clear = ff_max(clear, ff_max(seconds_above(at - leaf.max.at[axis], speed, pull),
+                                 seconds_above(leaf.min.at[axis] - at, -speed, -pull)));
   }
-  return ff_box_grown(box, ff_splat(body->shape.radius));
+  cast->seconds = ff_min(cast->seconds, clear);
+  return cast->seconds > 0 && --cast->leaves_left > 0;
 }
 
-static bool stop(void *context, uint32_t node) {
-  (void)context, (void)node;
-  return false;
+static double seconds_clear_of(const ff_collider *collider, const flight *f, double seconds, double least) {
+  const ff_placement *placement = &collider->placement;
+  forecast cast = {.collider = collider,
+                   .flight = {ff_to_rigid(placement, f->centre),
+                              ff_turn_back(&placement->rotation, f->velocity),
+                              ff_turn_back(&placement->rotation, f->gravity), f->radius},
+                   .seconds = seconds};
+  while (cast.seconds >= least) {
+    ff_box box = box_of(&cast.flight, cast.seconds);
+    box = ff_box_between(ff_div(box.min, placement->scale), ff_div(box.max, placement->scale));
+    cast.leaves_left = MOST_LEAVES;
+    if (ff_map_visit(collider->map, box, cut_short, &cast)) return cast.seconds;
+    cast.seconds /= 2;
+  }
+  return 0;
 }
 
-static bool misses_solids(const ff_bodies *bodies, ff_box box) {
-  for (size_t i = 0; i < bodies->solids.count; i++) {
-    const ff_collider *collider = bodies->solids.items[i].collider;
-    if (ff_box_overlaps(collider->bounds, box) &&
-        !ff_map_visit(collider->map, ff_box_to_local(&collider->placement, box), stop, NULL))
-      return false;
-  }
-  return true;
+/* Up to `seconds`. It may give 0 for anything under `least`. */
+static double seconds_clear(ff_bodies *bodies, const flight *f, double seconds, double least) {
+  if (bodies->step.ground)
+    seconds = ff_min(seconds, seconds_above(f->centre.y - f->radius, f->velocity.y, f->gravity.y));
+  if (seconds < least) return 0;
+  ff_gather_solids(bodies, box_of(f, seconds));
+  for (size_t i = 0; i < bodies->solids.count; i++)
+    seconds = seconds_clear_of(bodies->solids.items[i].collider, f, seconds, least);
+  return seconds;
 }
 
 bool ff_coast_is_clear(ff_bodies *bodies, uint32_t index) {
-  const ff_body *body = &bodies->all.items[index];
-  double end = (bodies->proxies.items[index].lands_at - body->launched_at) * bodies->step.seconds;
-  ff_box rest = flight_box(body, bodies->step.gravity, seconds_aloft(bodies, index), end);
-  ff_gather_solids(bodies, rest);
-  return misses_solids(bodies, rest);
+  flight f = flight_of(bodies, index);
+  double left = (bodies->landings.items[index] - bodies->tick) * bodies->step.seconds;
+  return seconds_clear(bodies, &f, left, left) >= left;
 }
 
 static bool has_left_solids(const ff_bodies *bodies, const ff_body *body) {
   for (uint32_t at = body->solids.manifolds; at; at = bodies->manifolds.items[at].next)
-    if (ff_dot(ff_unpack(bodies->manifolds.items[at].normal), body->velocity) < 0.3) return false;
+    if (ff_dot(ff_unpack(bodies->manifolds.items[at].normal), body->velocity) < LEAVING_SPEED) return false;
   return true;
-}
-
-static uint32_t clear_ticks(ff_bodies *bodies, const ff_body *body) {
-  const ff_bodies_step_def *step = &bodies->step;
-  double seconds =
-      ff_min(LONGEST_TICKS[body->attention] * step->seconds, LONGEST_METRES / ff_length(body->velocity));
-  if (step->ground) seconds = ff_min(seconds, seconds_to_ground(body, step->gravity.y));
-  uint32_t ticks = (uint32_t)(seconds / step->seconds);
-  if (ticks < SHORTEST_TICKS) return 0;
-  ff_gather_solids(bodies, flight_box(body, step->gravity, 0, ticks * step->seconds));
-  while (bodies->solids.count && ticks >= SHORTEST_TICKS &&
-         !misses_solids(bodies, flight_box(body, step->gravity, 0, ticks * step->seconds)))
-    ticks /= 2;
-  return ticks < SHORTEST_TICKS ? 0 : ticks;
 }
 
 bool ff_try_coast(ff_bodies *bodies, uint32_t index) {
@@ -110,18 +144,22 @@ bool ff_try_coast(ff_bodies *bodies, uint32_t index) {
   const ff_bodies_step_def *step = &bodies->step;
   /* One adrift at a crawl is better put to sleep. */
   if (body->still_seconds > 0) return false;
-  uint32_t ticks = clear_ticks(bodies, body);
+  flight f = flight_of(bodies, index);
+  double seconds =
+      ff_min(LONGEST_TICKS[body->attention] * step->seconds, LONGEST_METRES / ff_length(f.velocity));
+  uint32_t ticks =
+      (uint32_t)(seconds_clear(bodies, &f, seconds, SHORTEST_TICKS * step->seconds) / step->seconds);
   body->may_coast_at = bodies->tick + RETRY_TICKS;
   if (!ticks) return false;
   ff_free_manifolds(bodies, body->solids.manifolds);
   body->solids.manifolds = 0;
   body->solids.good_until = 0;
   body->launched_at = bodies->tick;
-  bodies->proxies.items[index].lands_at = bodies->tick + ticks;
+  bodies->landings.items[index] = bodies->tick + ticks;
   ff_set_mode(bodies, index, FF_COASTING | FF_LAUNCHED);
   /* With room for the step in which it lands. */
-  ff_box flight = flight_box(body, step->gravity, 0, (ticks + 1) * step->seconds);
-  ff_set_bounds(bodies, index, ff_box_grown(flight, ff_splat(2 * FF_CONTACT_MARGIN)));
+  ff_box reach = box_of(&f, (ticks + 2) * step->seconds);
+  ff_set_bounds(bodies, index, ff_box_grown(reach, ff_splat(2 * FF_CONTACT_MARGIN)));
   return true;
 }
 

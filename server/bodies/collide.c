@@ -228,6 +228,31 @@ bool ff_collide(const ff_convex *a, const ff_convex *b, ff_vec3 travel, double m
   return fill_patch(patch, points, count, ff_scale(travel, time));
 }
 
+bool ff_slide_onto_face(const ff_convex *a, const ff_convex *b, ff_vec3 travel, double tolerance,
+                        ff_patch *patch) {
+  double closing = -ff_dot(patch->normal, travel);
+  if (ff_is_round(a) || closing < patch->separation || closing < tolerance) return true;
+  /* Any plane between them will do to stop it, and the one that it reaches last hinders least. */
+  double latest = (patch->separation + tolerance) / closing;
+  int best = -1;
+  for (int face = 0; face < b->face_count; face++) {
+    ff_plane plane = b->planes[face];
+    if (b->faces[face].count < 3 || ff_dot(plane.normal, patch->normal) > 0.95) continue;
+    double room = ff_lowest(a, plane.normal) - plane.offset + tolerance;
+    double time = room / ff_max(-ff_dot(plane.normal, travel), 1e-9);
+    if (room < 0 || time <= latest) continue;
+    latest = time;
+    best = face;
+  }
+  if (best < 0) return true;
+  ff_convex_room room;
+  ff_convex moved = ff_convex_posed(a, &(ff_pose){ff_identity(), travel}, &room);
+  ff_point points[MOST_CLIPPED];
+  patch->normal = b->planes[best].normal;
+  patch->on_face = true;
+  return fill_patch(patch, points, over_face(b, best, &moved, false, 10 * tolerance, points), travel);
+}
+
 bool ff_collide_ground(const ff_convex *a, double height, ff_vec3 travel, double margin, ff_patch *patch) {
   ff_point points[FF_HULL_CORNERS];
   int count = 0;

@@ -35,7 +35,12 @@ typedef struct {
  * they are now. So a fast shape gets the normal that it will really meet, and none from what it only passes.
  */
 bool ff_collide(const ff_convex *a, const ff_convex *b, ff_vec3 travel, double margin, ff_patch *patch);
-/* The same against the ground, for a shape whose origin is at `height`. */
+/* Of a hull that is about to meet the rim of a face and slide onto it, as at the foot of a ramp, makes the
+ * patch one on that face. It may lie up to `tolerance` below the face. Returns whether there is still a
+ * patch. */
+bool ff_slide_onto_face(const ff_convex *a, const ff_convex *b, ff_vec3 travel, double tolerance,
+                        ff_patch *patch);
+/* Against the ground, for a shape whose origin is at `height`. */
 bool ff_collide_ground(const ff_convex *a, double height, ff_vec3 travel, double margin, ff_patch *patch);
 
 /* Moves to the front up to four points that hold the deepest and span the most, and returns how many. */

@@ -11,6 +11,9 @@
 
 typedef enum { FF_UNSEEN, FF_GLIMPSED, FF_WATCHED, FF_ATTENTION_LEVELS } ff_attention;
 
+/* Islands are solved in tiers: one for each level of attention, and one for those under strain. */
+enum { FF_STRAINED = FF_ATTENTION_LEVELS, FF_TIERS };
+
 enum {
   FF_ASLEEP = 1,
   FF_ACTIVE = 2,
@@ -27,7 +30,7 @@ typedef struct {
   ff_bounds bounds; /* holds the body through this step, and mostly a few more */
   ff_bounds paired; /* the bounds that its pairs were found for */
   void *owner;
-  uint32_t lands_at; /* the tick at which its coast ends */
+
   uint32_t leaf, pair_count;
 } ff_proxy;
 
@@ -48,6 +51,7 @@ typedef struct {
   double sway;     /* the part of that which comes from turning */
   double still_seconds, inverse_mass;
   float friction, restitution;
+  float load, usual_load; /* the most that one contact gave it in this step, and lately, as an acceleration */
   uint32_t generation, mover;
   uint32_t island;      /* active: its parent among the islands; asleep: the next in its island's ring */
   uint32_t joint;       /* its index and 1, or 0 */
@@ -57,6 +61,8 @@ typedef struct {
   uint16_t joint_ends; /* how many joints hold it */
   uint8_t attention;
   bool may_sleep, collides;
+  bool strained; /* it has borne too much for the usual substeps, since it last lay alone */
+  uint8_t tier;
   bool gripped, jostled, restless; /* in this step: held; met by a body; kept awake */
   struct {
     uint32_t manifolds;
@@ -119,7 +125,7 @@ typedef struct {
 typedef struct {
   uint32_t size;
   uint8_t attention;
-  bool jointed;
+  bool jointed, strained;
   double still_seconds;
   uint32_t last_asleep;
 } ff_island;
@@ -131,10 +137,11 @@ typedef struct {
 } ff_tier;
 
 struct ff_bodies {
-  /* These three go by the body's index. */
+  /* These four go by the body's index. */
   FF_LIST(ff_body) all;
   FF_LIST(ff_proxy) proxies;
   FF_LIST(uint8_t) states;
+  FF_LIST(uint32_t) landings;        /* the tick at which its coast ends */
   FF_LIST(uint32_t) vacant, retired; /* a retired index waits until no pair names it */
   uint32_t count, asleep;
 
@@ -159,7 +166,7 @@ struct ff_bodies {
   FF_LIST(ff_point) points;
   FF_LIST(ff_contact) contacts;
   FF_LIST(ff_island) islands;
-  ff_tier tiers[FF_ATTENTION_LEVELS];
+  ff_tier tiers[FF_TIERS];
   FF_LIST(ff_mover) movers;
   FF_LIST(ff_mobility) mobilities;
   FF_LIST(uint64_t) colours;
@@ -266,7 +273,7 @@ void ff_wake_island(ff_bodies *bodies, uint32_t index);
 
 /* solver.c */
 /* Leaves each body's new velocity and its movement in its mover. */
-void ff_solve(ff_bodies *bodies, ff_tier *tier, int substeps);
+void ff_solve(ff_bodies *bodies, int level, int substeps);
 
 /* joint.c */
 void ff_remove_joint(ff_bodies *bodies, uint32_t joint);
@@ -278,7 +285,7 @@ void ff_warm_joint(ff_bodies *bodies, ff_joint *joint, double seconds);
 void ff_solve_joint(ff_bodies *bodies, ff_joint *joint, double seconds, bool pushing);
 
 /* grip.c */
-void ff_apply_grips(ff_bodies *bodies, double seconds);
+void ff_apply_grips(ff_bodies *bodies, int tier, double seconds);
 
 static inline ff_tensor ff_mobility_tensor(const ff_mobility *mobility) {
   return (ff_tensor){ff_unpack(mobility->diagonal), ff_unpack(mobility->across)};

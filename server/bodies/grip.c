@@ -45,11 +45,11 @@ static void carry(const ff_grip *grip, const ff_body *body, ff_mover *mover, dou
   mover->spin *= (float)(1 / (1 + CALM_RATE * seconds));
 }
 
-void ff_apply_grips(ff_bodies *bodies, double seconds) {
+void ff_apply_grips(ff_bodies *bodies, int tier, double seconds) {
   for (size_t i = 0; i < bodies->grips.count; i++) {
     const ff_grip *grip = &bodies->grips.items[i];
     uint32_t index = ff_index_of(bodies, grip->body);
-    if (index == FF_NOBODY) continue;
+    if (index == FF_NOBODY || bodies->all.items[index].tier != tier) continue;
     const ff_body *body = &bodies->all.items[index];
     if (grip->carries)
       carry(grip, body, &bodies->movers.items[body->mover], seconds);

@@ -17,9 +17,9 @@ static void unite(ff_body *all, uint32_t a, uint32_t b) {
   all[a > b ? a : b].island = a > b ? b : a;
 }
 
-static ff_tier *tier_of(ff_bodies *bodies, uint32_t index) {
-  const ff_island *island = &bodies->islands.items[bodies->all.items[index].island];
-  return &bodies->tiers[island->size > SMALL_ISLAND || island->jointed ? FF_WATCHED : island->attention];
+static uint8_t tier_of(const ff_island *island) {
+  if (island->strained) return FF_STRAINED;
+  return island->size > SMALL_ISLAND || island->jointed ? FF_WATCHED : island->attention;
 }
 
 void ff_find_islands(ff_bodies *bodies) {
@@ -40,21 +40,22 @@ void ff_find_islands(ff_bodies *bodies) {
     body->island = root_of(all, bodies->active.items[i]);
     ff_island *island = &bodies->islands.items[body->island];
     island->size++;
+    island->strained |= body->strained;
     island->jointed |= body->joint_ends || body->gripped;
     if (body->attention > island->attention) island->attention = body->attention;
   }
 
-  for (int i = 0; i < FF_ATTENTION_LEVELS; i++)
-    bodies->tiers[i].bodies.count = bodies->tiers[i].contacts.count = 0;
+  for (int i = 0; i < FF_TIERS; i++) bodies->tiers[i].bodies.count = bodies->tiers[i].contacts.count = 0;
   for (size_t i = 0; i < bodies->active.count; i++) {
     uint32_t index = bodies->active.items[i];
-    const ff_body *body = &all[index];
-    ff_tier *tier = tier_of(bodies, index);
+    ff_body *body = &all[index];
+    body->tier = tier_of(&bodies->islands.items[body->island]);
+    ff_tier *tier = &bodies->tiers[body->tier];
     if (body->jostled || body->solids.manifolds || body->joint_ends || body->gripped)
       FF_APPEND(tier->bodies, index);
   }
   for (size_t i = 0; i < bodies->contacts.count; i++) {
-    ff_tier *tier = tier_of(bodies, bodies->contacts.items[i].a);
+    ff_tier *tier = &bodies->tiers[all[bodies->contacts.items[i].a].tier];
     FF_APPEND(tier->contacts, bodies->contacts.items[i]);
   }
 }

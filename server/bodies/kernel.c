@@ -7,6 +7,7 @@
 static const float PUSH_SPEED = 1.5F;   /* the fastest that an overlap is undone */
 static const float BOUNCE_SPEED = 0.5F; /* slower impacts do not bounce */
 static const float BEARING = 0.002F;    /* points this much above the deepest have half its say in friction */
+static const float FAR_SPEED = 1e5F;
 enum { BOUNCE_ROUNDS = 4 };
 
 /* For each side: what its spin adds to the row's speed, and the spin that a unit impulse gives it. */
@@ -16,7 +17,9 @@ typedef struct {
 
 typedef struct {
   row row;
-  wide mass, impulse, separation, radius;
+  wide mass, impulse, separation, bias, radius;
+  wide give;  /* the speed that its spring yields for each unit of impulse */
+  wide share; /* of the whole face's row */
   wide first_separation, first_speed, given;
 } point;
 
@@ -24,7 +27,9 @@ typedef struct {
   records sides[2], written_b;
   int point_count;
   wide3 normal, tangents[2], twist_spin[2];
-  wide inverse_mass[2], rate, mass_scale, impulse_scale;
+  wide inverse_mass[2];
+  row face; /* the mean of the rows of the points that bear, where there are several */
+  wide face_mass, soft_face_mass, bearing;
   row slides[2];
   wide slide_mass, slide_impulse[2], twist_mass, twist_impulse;
   wide friction, restitution, bounced;
@@ -118,11 +123,6 @@ WIDE void prepare_sides(const ff_contact_work *work, batch *b, const records *ma
     inertia[side] = (tensor){diagonal.xyz, gather(&mobilities[side], offsetof(ff_mobility, across)).xyz};
     b->inverse_mass[side] = diagonal.last;
   }
-  wide_mask both = b->inverse_mass[1] > 0;
-  ff_softness soft = work->between_bodies, firm = work->against_solids;
-  b->rate = pick(both, splat(soft.rate), splat(firm.rate));
-  b->mass_scale = pick(both, splat(soft.mass_scale), splat(firm.mass_scale));
-  b->impulse_scale = pick(both, splat(soft.impulse_scale), splat(firm.impulse_scale));
 }
 
 WIDE void prepare_friction(batch *b, const wide3 middle[2], const tensor inertia[2], wide4 drag,
@@ -143,6 +143,29 @@ WIDE void prepare_friction(batch *b, const wide3 middle[2], const tensor inertia
                                   root(half * half + shared * shared));
   b->twist_mass = inverse_or_zero(dot(n, b->twist_spin[0]) + dot(n, b->twist_spin[1]));
   b->twist_impulse = drag.last * seconds;
+}
+
+WIDE void prepare_face(batch *b, wide deepest, ff_softness soft) {
+  wide bearing = splat(0), give = splat(0);
+  EACH_POINT(p) {
+    p->share = pick((p->mass > 0) & (p->separation < positive(deepest) + BEARING), splat(1), splat(0));
+    bearing += p->share;
+  }
+  wide share = pick(bearing > 1, 1 / bearing, splat(0));
+  b->face = (row){0};
+  EACH_POINT(p) {
+    p->share *= share;
+    p->give = inverse_or_zero(p->mass) * soft.impulse_scale / soft.mass_scale;
+    give += p->share * p->share * p->give;
+    for (int side = 0; side < 2; side++) {
+      b->face.lever[side] = along(b->face.lever[side], p->row.lever[side], p->share);
+      b->face.spin[side] = along(b->face.spin[side], p->row.spin[side], p->share);
+    }
+  }
+  wide mobility = b->inverse_mass[0] + b->inverse_mass[1] + coupling(&b->face, &b->face);
+  b->face_mass = pick(bearing > 1, 1 / mobility, splat(0));
+  b->soft_face_mass = pick(bearing > 1, 1 / (mobility + give), splat(0));
+  b->bearing = bearing;
 }
 
 static void prepare(const ff_contact_work *work) {
@@ -186,6 +209,7 @@ static void prepare(const ff_contact_work *work) {
       wide3 out = minus(arms[i][0], middle[0]);
       b->points[i].radius = root(dot(out, out));
     }
+    if (b->point_count > 1) prepare_face(b, deepest, work->softness);
     prepare_friction(b, middle, inertia, gather(&manifolds, offsetof(ff_manifold, drag)), work->seconds);
   }
 }
@@ -228,18 +252,34 @@ WIDE void set_impulse(const batch *b, point *p, wide impulse, pace *v) {
   p->given += impulse;
 }
 
+/* Point by point, a flat blow would set a box spinning and a load would take many rounds to spread. So the
+ * face is first solved as one, by the same impulse at each of its points. */
+WIDE void solve_face(batch *b, wide mass, wide bias, pace *v) {
+  wide impulse = -mass * (speed_of(&b->face, b->normal, v) + bias);
+  EACH_POINT(p) impulse = pick(p->share > 0, greater(impulse, -p->impulse * b->bearing), impulse);
+  apply(b, &b->face, b->normal, impulse, v);
+  EACH_POINT(p) p->impulse += impulse * p->share;
+}
+
 /* A point that is still apart may close its gap within the substep, and no more. */
 static void push(const ff_contact_work *work) {
+  ff_softness soft = work->softness;
   float per_second = 1 / work->seconds;
   EACH_BATCH(b) {
     pace v = load_pace(b);
+    wide face_bias = splat(0);
     EACH_POINT(p) {
       wide_mask apart = p->separation > 0;
-      wide bias =
-          pick(apart, p->separation * per_second, greater(b->rate * p->separation, splat(-PUSH_SPEED)));
-      wide mass = pick(apart, p->mass, p->mass * b->mass_scale);
-      wide kept = pick(apart, p->impulse, p->impulse - p->impulse * b->impulse_scale);
-      set_impulse(b, p, kept - mass * (speed_of(&p->row, b->normal, &v) + bias), &v);
+      p->bias =
+          pick(apart, p->separation * per_second, greater(soft.rate * p->separation, splat(-PUSH_SPEED)));
+      if (b->point_count > 1) face_bias += p->share * pick(apart, p->bias, p->bias + p->give * p->impulse);
+    }
+    if (b->point_count > 1) solve_face(b, b->soft_face_mass, face_bias, &v);
+    EACH_POINT(p) {
+      wide_mask apart = p->separation > 0;
+      wide mass = pick(apart, p->mass, p->mass * soft.mass_scale);
+      wide kept = pick(apart, p->impulse, p->impulse - p->impulse * soft.impulse_scale);
+      set_impulse(b, p, kept - mass * (speed_of(&p->row, b->normal, &v) + p->bias), &v);
     }
     solve_friction(b, &v);
     store_pace(b, &v);
@@ -247,14 +287,22 @@ static void push(const ff_contact_work *work) {
 }
 
 static void relax(const ff_contact_work *work) {
-  float per_second = 1 / work->seconds;
+  float per_second = 1 / work->seconds, arrived = work->is_last ? BEARING : INFINITY;
   EACH_BATCH(b) {
     pace moved = load(b, offsetof(ff_mover, shift), offsetof(ff_mover, turn));
-    EACH_POINT(p) p->separation = p->first_separation + speed_of(&p->row, b->normal, &moved);
-    pace v = load_pace(b);
     EACH_POINT(p) {
-      wide speed = speed_of(&p->row, b->normal, &v) + positive(p->separation) * per_second;
-      set_impulse(b, p, p->impulse - p->mass * speed, &v);
+      p->separation = p->first_separation + speed_of(&p->row, b->normal, &moved);
+      /* What has not arrived by the end of the step is left to the next, or it would bounce off thin air. */
+      p->bias = pick(p->separation > arrived, splat(FAR_SPEED), positive(p->separation) * per_second);
+    }
+    pace v = load_pace(b);
+    if (b->point_count > 1) {
+      wide face_bias = splat(0);
+      EACH_POINT(p) face_bias += p->share * p->bias;
+      solve_face(b, b->face_mass, face_bias, &v);
+    }
+    EACH_POINT(p) {
+      set_impulse(b, p, p->impulse - p->mass * (speed_of(&p->row, b->normal, &v) + p->bias), &v);
     }
     solve_friction(b, &v);
     store_pace(b, &v);

@@ -55,8 +55,9 @@ typedef struct {
   void *batches;
   size_t batch_count;
   float seconds; /* of a substep */
+  bool is_last;
   ff_float4 gravity;
-  ff_softness between_bodies, against_solids;
+  ff_softness softness;
 } ff_contact_work;
 
 typedef void ff_contact_pass(const ff_contact_work *work);

@@ -139,6 +139,7 @@ ff_shape ff_shape_of(const ff_form *form) {
   weigh(&shape, parts);
   house(&shape, parts);
   shape.is_sphere = parts[0].corner_count == 1;
+  shape.rounding = parts[0].radius;
   free(rooms);
   return shape;
 }

@@ -23,6 +23,7 @@ typedef struct {
   bool is_sphere;
   bool spins_evenly; /* its inertia is the same about every axis */
   double radius;     /* of the ball about the centre of mass that holds it */
+  double rounding;   /* the radius of a sphere or capsule, or 0 */
   double lever;      /* how far a turn of one radian can move its outline */
   double depth;      /* the least of its parts' */
   ff_box bounds;

@@ -15,6 +15,7 @@ typedef struct {
   ff_pose pose; /* of the body */
   ff_convex placed;
   ff_vec3 travel, surface_velocity;
+  ff_vec3 glide; /* the travel less its fall, which a floor may be taking away */
   double margin;
 } probe;
 
@@ -86,7 +87,9 @@ static void collide_piece(void *context, ff_piece *piece, const ff_plane *cuts) 
   ff_hull hull;
   ff_patch patch;
   if (!tangent_of(p, piece, &hull) && !ff_hull_of_piece(&hull, piece, cuts)) return;
-  if (!ff_collide(&p->placed, &hull.convex, p->travel, p->margin, &patch)) return;
+  if (!ff_collide(&p->placed, &hull.convex, p->travel, p->margin, &patch) ||
+      !ff_slide_onto_face(&p->placed, &hull.convex, p->glide, FLUSH, &patch))
+    return;
   escape_above_ground(p, &hull.convex, &patch);
   const ff_basis *axes = &p->solid->collider->placement.rotation;
   ff_finding *finding = add_finding(bodies);
@@ -112,6 +115,7 @@ static void collide_solid(probe p, const ff_solid *solid) {
   pose.origin = ff_add(pose.origin, carried);
   p.pose = ff_pose_in(&frame, &pose);
   p.travel = ff_turn_back(&frame.basis, ff_sub(p.travel, carried));
+  p.glide = ff_turn_back(&frame.basis, ff_sub(ff_scale(p.body->velocity, p.bodies->step.seconds), carried));
   ff_convex_room room;
   p.placed = ff_convex_posed(&p.part->convex, &p.pose, &room);
   ff_visit_pieces(solid->collider, ff_box_swept(ff_convex_bounds(&p.placed), p.travel, p.margin),
@@ -236,6 +240,7 @@ void ff_find_spared(ff_bodies *bodies, ff_joint *joint) {
   ff_body at_rest = bodies->all.items[joint->sides[0]];
   at_rest.pose = (ff_pose){ff_basis_of(joint->def.rest.rotation), joint->def.rest.position};
   at_rest.pose.origin = ff_posed(&at_rest.pose, at_rest.shape.centre);
+  at_rest.velocity = ff_splat(0);
   probe p = {.bodies = bodies, .body = &at_rest, .margin = FF_CONTACT_MARGIN};
   uint64_t signature = ff_gather_solids(bodies, ff_box_grown(ff_body_box(&at_rest), ff_splat(p.margin)));
   joint->spared_revision = bodies->step.solids_revision;

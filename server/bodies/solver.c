@@ -3,8 +3,9 @@
 #include "server/bodies/engine.h"
 
 enum { COLOURS = 64, BATCH_ALIGNMENT = 64 };
-/* A spring as stiff as the substeps allow is what keeps a tall column from buckling. */
-static const double STIFFNESS = 0.25, DAMPING_RATIO = 10; /* cycles a substep */
+/* Softer springs let a tall column buckle. Stiffer ones correct faster than a pass can spread a load, and set
+ * a heavy body rocking on a light one. */
+static const double STIFFNESS = 0.24, DAMPING_RATIO = 10; /* cycles a substep */
 /* How far ahead of its centre a round body's weight is borne, in radii. It brings a ball to rest. */
 static const double ROLLING_RESISTANCE = 0.003;
 
@@ -89,14 +90,13 @@ static ff_contact_work plan(ff_bodies *bodies, ff_tier *tier, double seconds) {
                            .batch_count = batch_count,
                            .seconds = (float)seconds,
                            .gravity = ff_pack(bodies->step.gravity, 0),
-                           .between_bodies = ff_softness_of(STIFFNESS / seconds, DAMPING_RATIO, seconds),
-                           .against_solids = ff_softness_of(2 * STIFFNESS / seconds, DAMPING_RATIO, seconds)};
+                           .softness = ff_softness_of(STIFFNESS / seconds, DAMPING_RATIO, seconds)};
 }
 
 static void resist_rolling(ff_bodies *bodies, uint32_t index, const ff_manifold *m) {
   const ff_body *body = &bodies->all.items[index];
-  double radius = body->shape.parts->convex.radius;
-  if (radius == 0 || m->material[0] == 0) return;
+  double radius = body->shape.rounding;
+  if (radius == 0 || m->material[0] == 0 || m->material[3] > 0) return;
   ff_mover *mover = &bodies->movers.items[body->mover];
   double mobility = body->inverse_mass * ff_smallest(body->shape.inverse_inertia.diagonal);
   /* It acts on weight, not on blows. */
@@ -107,15 +107,37 @@ static void resist_rolling(ff_bodies *bodies, uint32_t index, const ff_manifold 
       0);
 }
 
-void ff_solve(ff_bodies *bodies, ff_tier *tier, int substeps) {
+static void note_load(const ff_bodies *bodies, uint32_t index, const ff_manifold *m) {
+  ff_body *body = &bodies->all.items[index];
+  body->load = (float)ff_max(body->load, m->material[2] * body->inverse_mass / bodies->step.seconds);
+}
+
+static void note_contacts(ff_bodies *bodies, const ff_tier *tier) {
+  for (size_t i = 0; i < tier->contacts.count; i++) {
+    const ff_contact *contact = &tier->contacts.items[i];
+    const ff_manifold *m = &bodies->manifolds.items[contact->manifold];
+    resist_rolling(bodies, contact->a, m);
+    if (contact->b == FF_NOBODY) continue;
+    resist_rolling(bodies, contact->b, m);
+    note_load(bodies, contact->a, m);
+    note_load(bodies, contact->b, m);
+  }
+}
+
+static void list_joints(ff_bodies *bodies, int tier) {
+  bodies->turning.count = 0;
+  for (size_t i = 0; i < bodies->joints.count; i++) {
+    ff_joint *joint = &bodies->joints.items[i];
+    if (ff_is(bodies, joint->sides[0], FF_ACTIVE) && bodies->all.items[joint->sides[0]].tier == tier)
+      FF_APPEND(bodies->turning, joint);
+  }
+}
+
+void ff_solve(ff_bodies *bodies, int level, int substeps) {
+  ff_tier *tier = &bodies->tiers[level];
   const ff_kernel *kernel = bodies->kernel;
   double seconds = bodies->step.seconds / substeps;
-  /* Whatever is joined or gripped is in the top tier. */
-  bool is_top = tier == &bodies->tiers[FF_WATCHED];
-  bodies->turning.count = 0;
-  for (size_t i = 0; is_top && i < bodies->joints.count; i++)
-    if (ff_is(bodies, bodies->joints.items[i].sides[0], FF_ACTIVE))
-      FF_APPEND(bodies->turning, &bodies->joints.items[i]);
+  list_joints(bodies, level);
   ff_joint **joints = bodies->turning.items;
   size_t joint_count = bodies->turning.count;
   add_bodies(bodies, tier);
@@ -127,7 +149,7 @@ void ff_solve(ff_bodies *bodies, ff_tier *tier, int substeps) {
   for (size_t i = 0; i < joint_count; i++) ff_aim_joint(bodies, joints[i]);
   for (int substep = 0; substep < substeps; substep++) {
     for (size_t i = 0; i < tier->bodies.count; i++) first[i].velocity += fall;
-    if (is_top) ff_apply_grips(bodies, seconds);
+    ff_apply_grips(bodies, level, seconds);
     for (size_t i = 0; i < joint_count; i++) ff_warm_joint(bodies, joints[i], seconds);
     kernel->warm_start(&work);
     for (size_t i = 0; i < joint_count; i++) ff_solve_joint(bodies, joints[i], seconds, true);
@@ -140,13 +162,10 @@ void ff_solve(ff_bodies *bodies, ff_tier *tier, int substeps) {
       ff_aim_joint(bodies, joints[i]);
       ff_solve_joint(bodies, joints[i], seconds, false);
     }
+    work.is_last = substep + 1 == substeps;
     kernel->relax(&work);
   }
   kernel->bounce(&work);
   kernel->store(&work);
-  for (size_t i = 0; i < tier->contacts.count; i++) {
-    const ff_contact *contact = &tier->contacts.items[i];
-    if (contact->b == FF_NOBODY)
-      resist_rolling(bodies, contact->a, &bodies->manifolds.items[contact->manifold]);
-  }
+  note_contacts(bodies, tier);
 }

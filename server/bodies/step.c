@@ -1,9 +1,11 @@
 #include "server/bodies/engine.h"
 
-static const int SUBSTEPS[FF_ATTENTION_LEVELS] = {1, 2, 4};
+static const int SUBSTEPS[FF_TIERS] = {1, 2, 4, 8};
 /* Metres and radians a second. Only a sphere's outline stays put while it spins. */
 static const double FASTEST = 1000, FASTEST_SPIN = 100, FASTEST_ROLL = 2000;
 static const double STILL_SPEED = 0.02;
+/* A column of n bodies of width w buckles once n^3 / w passes a limit, which grows with the substeps. */
+static const double BUCKLING = 11000, EARTH_GRAVITY = 9.81, CALM_SPEED = 0.3;
 enum { LOOK_EVERY = 4 };
 
 void ff_activate(ff_bodies *bodies, uint32_t index) {
@@ -62,7 +64,7 @@ static void take_out_unsound(ff_bodies *bodies) {
 
 static void begin_bodies(ff_bodies *bodies, bool solids_changed) {
   for (uint32_t i = 0; i < bodies->all.count; i++) {
-    bool lands = ff_is(bodies, i, FF_COASTING) && (ff_has_come(bodies, bodies->proxies.items[i].lands_at) ||
+    bool lands = ff_is(bodies, i, FF_COASTING) && (ff_has_come(bodies, bodies->landings.items[i]) ||
                                                    (solids_changed && !ff_coast_is_clear(bodies, i)));
     if (lands) ff_land(bodies, i);
     if (!ff_is(bodies, i, FF_ACTIVE)) continue;
@@ -119,10 +121,20 @@ static void settle(ff_bodies *bodies, ff_body *body, ff_vec3 centre, ff_quat rot
   body->gripped = false;
 }
 
-static void move_tier(ff_bodies *bodies, ff_attention attention) {
-  ff_tier *tier = &bodies->tiers[attention];
+/* Strain lasts while it has company: with each change of tier, a stack would rise or sink a little. */
+static void weigh_strain(ff_body *body) {
+  float load = ff_square(body->velocity) < CALM_SPEED * CALM_SPEED ? body->load : 0;
+  body->usual_load += (load - body->usual_load) / 8;
+  body->load = 0;
+  double borne = body->usual_load / EARTH_GRAVITY;
+  body->strained =
+      body->jostled && (body->strained || borne * borne * borne > BUCKLING * 2 * body->shape.depth);
+}
+
+static void move_tier(ff_bodies *bodies, int level) {
+  ff_tier *tier = &bodies->tiers[level];
   if (!tier->bodies.count) return;
-  ff_solve(bodies, tier, SUBSTEPS[attention]);
+  ff_solve(bodies, level, SUBSTEPS[level]);
   for (size_t i = 0; i < tier->bodies.count; i++) {
     ff_body *body = &bodies->all.items[tier->bodies.items[i]];
     const ff_mover *mover = &bodies->movers.items[body->mover];
@@ -131,6 +143,7 @@ static void move_tier(ff_bodies *bodies, ff_attention attention) {
     ff_quat rotation = body->rotation;
     body->velocity = ff_unpack(mover->velocity);
     body->spin = ff_unpack(mover->spin);
+    weigh_strain(body);
     body->pose.origin = ff_add(centre, ff_unpack(mover->shift));
     ff_set_rotation(body, ff_quat_turned(rotation, turn));
     settle(bodies, body, centre, rotation, ff_length(turn));
@@ -188,7 +201,7 @@ ff_bodies_news ff_bodies_step(ff_bodies *bodies, const ff_bodies_step_def *step)
   ff_collide_pairs(bodies);
   collide_with_solids(bodies);
   ff_find_islands(bodies);
-  for (ff_attention attention = 0; attention < FF_ATTENTION_LEVELS; attention++) move_tier(bodies, attention);
+  for (int level = 0; level < FF_TIERS; level++) move_tier(bodies, level);
   move_untouched(bodies);
   take_out_failed(bodies);
   list_moved(bodies);

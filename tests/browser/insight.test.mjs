@@ -19,7 +19,7 @@ describeInBrowser('The insight panel', (rig) => {
     );
     await person.hold('s', (position) => position[2] > 1);
 
-    await person.press('Insight');
+    await person.choose('More', 'Insight');
     const hotSpots = person.page.getByRole('region', { name: 'Hot spots' });
     await hotSpots.getByRole('button', { name: /<b>Pane<\/b>/ }).click();
     assert.equal(await person.page.getByRole('region', { name: 'Ghosts' }).getByText('Pane').count(), 0);

@@ -53,6 +53,12 @@ export class Person {
     return this.page.getByRole('button', { name, exact: typeof name === 'string' }).click();
   }
 
+  /** Picks an item from one of the dock's menus. */
+  async choose(menu, item) {
+    await this.press(menu);
+    await this.page.getByRole('menu').getByText(item, { exact: true }).click();
+  }
+
   sees(text) {
     return this.page.getByText(text).first().waitFor();
   }

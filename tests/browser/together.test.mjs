@@ -70,7 +70,7 @@ describeInBrowser('Two people in one world', (rig) => {
       assert.ok(Math.abs(z + 2 - distance - face) < 0.06, `the pillar at x = ${side} blocks`);
     }
     await world.patch('', { spawn: [1.25, 0, z + 1.5] });
-    await walker.press('Settings');
+    await walker.choose('More', 'Settings');
     await walker.press('Return to the starting point');
     await walker.waitFor(() => window.footfall.connection.session.you?.position[0] > 1);
     await walker.hold('ArrowUp', async () => (await world.list('/contacts?ghost=false')).length >= 3);

@@ -1,4 +1,3 @@
-import type { Vector3 } from 'three';
 import type { RemoteAvatar } from '../sdk';
 import type { Feature } from '../world/feature';
 import type { Visit } from '../world/visit';
@@ -8,14 +7,9 @@ import { Walker } from './walker';
 
 /** Draws you and everyone else. */
 export function avatars(visit: Visit): Feature {
-  const { stage, scenery, connection, pilot, rig } = visit;
-  const inSight = (point: Vector3): boolean => {
-    const way = point.clone().sub(stage.camera.position);
-    const distance = way.length();
-    return scenery.cast(stage.camera.position, way.normalize(), distance) === undefined;
-  };
+  const { stage, sight, connection, pilot, rig } = visit;
   const figures = new Figures();
-  const tags = new NameTags(stage, inSight);
+  const tags = new NameTags(stage, (point) => sight.sees(point) && !stage.cutsAway(point));
   const walkers = new WeakMap<RemoteAvatar, Walker>();
   const you = new Walker(visit.name);
   let lastSeen = 0;

@@ -1,4 +1,5 @@
 import { Color, MathUtils, Vector3 } from 'three';
+import { shortestTurn } from '../controls/shot';
 import type { Figure } from './figures';
 
 const SHIRTS = ['#d4795f', '#45968e', '#ddb05c', '#6a84c2', '#9a76a8', '#7ca266', '#c97a95', '#5ba3c4'].map(
@@ -9,14 +10,10 @@ const RUNNING_SPEED = 5;
 /** Anything faster is a jump to another place, not a walk. */
 const TOP_SPEED = 12;
 
-function shirtFor(name: string): Color {
+export function shirtFor(name: string): Color {
   let hash = 0;
   for (let i = 0; i < name.length; i++) hash = (Math.imul(hash, 31) + name.charCodeAt(i)) >>> 0;
   return SHIRTS[hash % SHIRTS.length];
-}
-
-export function shortestTurn(from: number, to: number): number {
-  return MathUtils.euclideanModulo(to - from + Math.PI, 2 * Math.PI) - Math.PI;
 }
 
 /** Works out a gait from where a person is, frame after frame, so that the stride fits the speed. */

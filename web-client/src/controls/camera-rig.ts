@@ -1,7 +1,9 @@
 import { signal } from '@preact/signals';
-import { Euler, MathUtils, type PerspectiveCamera, Quaternion, Vector3 } from 'three';
+import { Euler, MathUtils, type PerspectiveCamera, type Quaternion, Vector3 } from 'three';
 import { preference } from '../base/storage';
-import type { Scenery } from '../objects/scenery';
+import type { Sight } from '../scene/sight';
+import { type Intent, isWalking } from './intent';
+import { facing, prefersStillness, type Shot, turnBy } from './shot';
 
 const EYE_HEIGHT = 1.62;
 const STEEPEST = 1.45;
@@ -11,6 +13,8 @@ const CLEARANCE = 0.18;
 /** The eyes trail the feet by at most a step, which smooths stairs and keeps them within the avatar. */
 const TRAIL = { below: 0.35, above: 0.06 };
 const FLIGHT_SECONDS = 0.9;
+/** Vertical, in degrees. An upright phone gets more, or it would see only a slit. */
+const FIELD_OF_VIEW = { wide: 60, upright: 80 };
 const AROUND_BOOM = [
   [0, 0],
   [1, 0],
@@ -26,22 +30,29 @@ interface Orbit {
   boom: number;
 }
 
-function facing({ yaw, pitch }: Pick<Orbit, 'yaw' | 'pitch'>): Quaternion {
-  return new Quaternion().setFromEuler(new Euler(pitch, yaw, 0, 'YXZ'));
+/** Has the camera for a while, as flying, a tour or a presenter does. */
+export interface Director {
+  /** Whether it uses the movement controls, which then leave the avatar standing. */
+  steered?: boolean;
+  shoot(seconds: number, intent: Intent): Shot;
+  turn(right: number, down: number): void;
+  zoom?(outwards: number): void;
 }
 
-/** Places the camera: at your eyes, behind you, or at a spot that you asked to see. */
+/** Places the camera: at your eyes, behind you, at a spot that you asked to see, or where a director says. */
 export class CameraRig {
   readonly firstPerson = preference('first-person', false);
   /** The spot being looked at, while the camera is away from your avatar. */
   readonly inspecting = signal<Orbit | undefined>(undefined);
+  /** What has the camera, if anything does. */
+  readonly director = signal<Director | undefined>(undefined);
   private readonly own: Orbit;
   private length = BOOM.usual;
   private flight: { position: Vector3; rotation: Quaternion; share: number } | undefined;
 
   constructor(
     private readonly camera: PerspectiveCamera,
-    private readonly scenery: Scenery,
+    private readonly sight: Sight,
     yaw: number,
   ) {
     this.own = { pivot: new Vector3(), yaw, pitch: -0.19, boom: BOOM.usual };
@@ -54,7 +65,18 @@ export class CameraRig {
 
   /** The middle of attention: your head, or the inspected spot. */
   get focus(): Vector3 {
-    return this.orbit.pivot;
+    return this.director.peek() ? this.camera.position : this.orbit.pivot;
+  }
+
+  /** Whether the camera has left your avatar. */
+  get away(): boolean {
+    return this.director.value !== undefined || this.inspecting.value !== undefined;
+  }
+
+  /** What is seen now. */
+  get shot(): Shot {
+    const { x, y } = new Euler().setFromQuaternion(this.camera.quaternion, 'YXZ');
+    return { position: this.camera.position.clone(), yaw: y, pitch: x };
   }
 
   /** Whether your own figure would fill the view. */
@@ -63,13 +85,16 @@ export class CameraRig {
   }
 
   turn(right: number, down: number): void {
-    const { orbit } = this;
-    orbit.yaw -= right;
-    orbit.pitch = MathUtils.clamp(orbit.pitch - down, -STEEPEST, STEEPEST);
+    const director = this.director.peek();
+    if (director) director.turn(right, down);
+    else turnBy(this.orbit, right, down, STEEPEST);
   }
 
   zoom(outwards: number): void {
     const { orbit } = this;
+    const director = this.director.peek();
+    director?.zoom?.(outwards);
+    if (director) return;
     orbit.boom = MathUtils.clamp(
       orbit.boom * Math.exp(outwards),
       BOOM.shortest,
@@ -98,11 +123,26 @@ export class CameraRig {
   }
 
   comeBack(): void {
-    if (this.inspecting.peek()) this.flyTo(undefined);
+    if (this.inspecting.peek() || this.director.peek()) this.flyTo(undefined);
   }
 
-  update(feet: Vector3, seconds: number): void {
-    const { camera, own, orbit } = this;
+  /** Hands the camera over. With `glide` it eases across, for a director that starts somewhere else. */
+  direct(director: Director, glide = false): void {
+    this.inspecting.value = undefined;
+    this.director.value = director;
+    this.flight = undefined;
+    if (glide) this.startFlight();
+  }
+
+  /** Whether the movement controls are the camera's. If they are not, using them brings it back. */
+  takes(intent: Intent): boolean {
+    if (this.director.peek()?.steered) return true;
+    if (isWalking(intent)) this.comeBack();
+    return false;
+  }
+
+  update(feet: Vector3, seconds: number, intent: Intent): void {
+    const { camera, own } = this;
     const eyes = feet.y + EYE_HEIGHT;
     const height = MathUtils.clamp(
       MathUtils.damp(own.pivot.y, eyes, 14, seconds),
@@ -111,6 +151,28 @@ export class CameraRig {
     );
     own.pivot.copy(feet).setY(height);
 
+    const shot = this.director.peek()?.shoot(seconds, intent);
+    if (shot) {
+      camera.position.copy(shot.position);
+      camera.quaternion.copy(facing(shot));
+    } else {
+      this.placeOnBoom(seconds);
+    }
+    this.widen(shot?.widening ?? 0);
+    this.continueFlight(seconds);
+    camera.updateMatrixWorld();
+  }
+
+  private widen(degrees: number): void {
+    const { camera } = this;
+    const fov = degrees + (camera.aspect < 0.8 ? FIELD_OF_VIEW.upright : FIELD_OF_VIEW.wide);
+    if (fov === camera.fov) return;
+    camera.fov = fov;
+    camera.updateProjectionMatrix();
+  }
+
+  private placeOnBoom(seconds: number): void {
+    const { camera, own, orbit } = this;
     const wanted = orbit === own && this.firstPerson.peek() ? 0 : orbit.boom;
     // It eases in and out, but a wall cuts it short at once.
     this.length = this.freeLength(
@@ -119,8 +181,6 @@ export class CameraRig {
     );
     camera.quaternion.copy(facing(orbit));
     camera.position.set(0, 0, this.length).applyQuaternion(camera.quaternion).add(orbit.pivot);
-    this.continueFlight(seconds);
-    camera.updateMatrixWorld();
   }
 
   private get orbit(): Orbit {
@@ -128,9 +188,14 @@ export class CameraRig {
   }
 
   private flyTo(orbit: Orbit | undefined): void {
+    this.director.value = undefined;
     this.inspecting.value = orbit;
     this.length = orbit || !this.firstPerson.peek() ? this.orbit.boom : 0;
-    if (matchMedia('(prefers-reduced-motion: reduce)').matches) return;
+    this.startFlight();
+  }
+
+  private startFlight(): void {
+    if (prefersStillness()) return;
     this.flight = {
       position: this.camera.position.clone(),
       rotation: this.camera.quaternion.clone(),
@@ -159,7 +224,7 @@ export class CameraRig {
         .multiplyScalar(0.7 * CLEARANCE)
         .applyQuaternion(rotation)
         .add(orbit.pivot);
-      const hit = this.scenery.cast(start, back, free + CLEARANCE);
+      const hit = this.sight.cast(start, back, free + CLEARANCE);
       if (hit !== undefined) free = Math.max(hit - CLEARANCE, 0);
     }
     return free;

@@ -1,5 +1,5 @@
 import { useSignal } from '@preact/signals';
-import { Eye, PersonStanding, Undo2 } from 'lucide-preact';
+import { ScanEye, Undo2 } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { Button } from '../ui/controls';
@@ -15,7 +15,7 @@ function CameraNote({ visit: { rig } }: { visit: Visit }): VNode | null {
     document.addEventListener('pointerlockchange', update);
     return () => document.removeEventListener('pointerlockchange', update);
   }, []);
-  if (captured.value) {
+  if (captured.value && !rig.director.value) {
     return (
       <p class="over-dock whisper">
         <kbd>Esc</kbd> frees the mouse
@@ -38,17 +38,14 @@ export function viewSwitch(visit: Visit): Feature {
     firstPerson.value = !firstPerson.value;
   };
   return {
-    keys: { v: toggle },
+    toggle: {
+      menu: 'View',
+      label: 'First person',
+      icon: ScanEye,
+      key: 'v',
+      isOn: () => firstPerson.value,
+      toggle,
+    },
     Layer: () => <CameraNote visit={visit} />,
-    Dock: () => (
-      <Button
-        kind="quiet"
-        icon={firstPerson.value ? Eye : PersonStanding}
-        title="Switch between first and third person (V)"
-        onClick={toggle}
-      >
-        {firstPerson.value ? 'First person' : 'Third person'}
-      </Button>
-    ),
   };
 }

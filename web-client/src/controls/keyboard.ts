@@ -1,3 +1,5 @@
+import type { Intent } from './intent';
+
 /** By `KeyboardEvent.code`, so that the keys lie in the same place on every layout. */
 const MOVEMENT = {
   forward: ['KeyW', 'ArrowUp'],
@@ -6,16 +8,21 @@ const MOVEMENT = {
   right: ['KeyD', 'ArrowRight'],
   run: ['ShiftLeft', 'ShiftRight'],
   jump: ['Space'],
+  sink: ['KeyC'],
 };
 const MOVEMENT_KEYS = new Set(Object.values(MOVEMENT).flat());
-const TEXT_FIELDS = 'input:not([type=checkbox], [type=radio]), textarea, select, [contenteditable]';
+const TEXT_FIELDS =
+  'input:not([type=checkbox], [type=radio], [type=range]), textarea, select, [contenteditable]';
 
 /** Whether the focused control has a use of its own for this key. */
 function belongsToControl({ target, code }: KeyboardEvent): boolean {
-  if (!(target instanceof Element) || code === 'Escape') return false;
+  if (!(target instanceof Element)) return false;
+  if (target.closest('dialog')) return true;
+  if (code === 'Escape') return false;
+  if (code.endsWith('Enter') && target.matches('button, a, input, summary')) return true;
   if (target.matches(TEXT_FIELDS)) return true;
   return code === 'Space'
-    ? target.matches('button, input')
+    ? target.matches('button, summary, input:not([type=range])')
     : code.startsWith('Arrow') && target.matches('input');
 }
 
@@ -43,13 +50,30 @@ export class Keyboard {
       'click',
       ({ detail, target }) =>
         detail > 0 &&
-        (target as Element).closest?.<HTMLElement>('button, .choice input, .switch input')?.blur(),
+        (target as Element)
+          .closest?.<HTMLElement>('button, .choice input, .switch input, .slider input')
+          ?.blur(),
       { signal },
     );
   }
 
   bind(shortcuts: Record<string, () => void>): void {
     for (const [key, action] of Object.entries(shortcuts)) this.shortcuts.set(key, action);
+  }
+
+  /** Does what a shortcut does, for a button on the screen or on a gamepad. */
+  trigger(key: string): void {
+    this.shortcuts.get(key)?.();
+  }
+
+  get intent(): Intent {
+    return {
+      ahead: Number(this.holds('forward')) - Number(this.holds('back')),
+      left: Number(this.holds('left')) - Number(this.holds('right')),
+      run: this.holds('run'),
+      jump: this.holds('jump'),
+      sink: this.holds('sink'),
+    };
   }
 
   holds(action: keyof typeof MOVEMENT): boolean {
@@ -63,8 +87,10 @@ export class Keyboard {
     if (MOVEMENT_KEYS.has(event.code)) {
       event.preventDefault();
       if (!this.down.has(event.code)) this.change(event, () => this.down.add(event.code));
-    } else if (!event.repeat) {
-      this.shortcuts.get(event.key?.toLowerCase())?.();
+    } else if (!event.repeat && this.shortcuts.has(event.key?.toLowerCase())) {
+      // The shortcut may put the focus in a field, which must not get the key too.
+      if (event.key !== 'Escape') event.preventDefault();
+      this.trigger(event.key.toLowerCase());
     }
   }
 

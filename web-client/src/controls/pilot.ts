@@ -2,6 +2,7 @@ import { Vector3 } from 'three';
 import type { Controls, Drawn } from '../sdk';
 import type { Connection } from '../world/connection';
 import type { CameraRig } from './camera-rig';
+import { combined, IDLE, type Intent, isWalking } from './intent';
 import type { Keyboard } from './keyboard';
 
 const LONGEST_SILENCE_MS = 50;
@@ -16,15 +17,20 @@ export class Pilot {
   /** Undefined until the server has placed you. */
   drawn: Drawn | undefined;
   heading: number;
+  /** The keyboard, and whatever else steers. */
+  readonly devices: { readonly intent: Intent }[];
+  /** What they last asked for together. */
+  intent = IDLE;
   private spentUntil = 0;
 
   constructor(
     private readonly connection: Connection,
-    private readonly keyboard: Keyboard,
+    keyboard: Keyboard,
     private readonly rig: CameraRig,
     signal: AbortSignal,
   ) {
     this.heading = rig.yaw;
+    this.devices = [keyboard];
     this.position.fromArray(connection.world.peek().spawn);
     keyboard.beforeChange = (time) => this.advance(time);
     const timer = setInterval(() => {
@@ -41,18 +47,17 @@ export class Pilot {
   }
 
   private controls(): Controls {
-    const { keyboard, rig } = this;
-    const ahead = Number(keyboard.holds('forward')) - Number(keyboard.holds('back'));
-    const left = Number(keyboard.holds('left')) - Number(keyboard.holds('right'));
-    const walking = ahead !== 0 || left !== 0;
-    const course = rig.yaw + Math.atan2(left, ahead);
-    if (walking) rig.comeBack();
+    const { rig } = this;
+    this.intent = combined(this.devices.map((device) => device.intent));
+    const intent = rig.takes(this.intent) ? IDLE : this.intent;
+    const course = rig.yaw + Math.atan2(intent.left, intent.ahead);
+    const pace = Math.hypot(intent.left, intent.ahead);
     if (rig.firstPerson.peek()) this.heading = rig.yaw;
-    else if (walking) this.heading = course;
+    else if (isWalking(intent)) this.heading = course;
     return {
-      move: walking ? [-Math.sin(course), -Math.cos(course)] : [0, 0],
-      run: keyboard.holds('run'),
-      jump: keyboard.holds('jump'),
+      move: isWalking(intent) ? [-pace * Math.sin(course), -pace * Math.cos(course)] : [0, 0],
+      run: intent.run,
+      jump: intent.jump,
       yaw: this.heading,
     };
   }

@@ -1,21 +1,46 @@
 import { signal } from '@preact/signals';
-import { Keyboard } from 'lucide-preact';
+import { X } from 'lucide-preact';
 import type { VNode } from 'preact';
-import type { Feature } from '../world/feature';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import { isWalking } from '../controls/intent';
+import { IconButton } from '../ui/controls';
+import type { Feature, HelpSection } from '../world/feature';
 import type { Visit } from '../world/visit';
 
-const TITLE = 'Help';
-const CONTROLS: [action: string, keys: string[], words?: string][] = [
-  ['Walk', ['W', 'A', 'S', 'D'], 'or arrows'],
-  ['Run', ['Shift']],
-  ['Jump', ['Space']],
-  ['Look around', [], 'Drag'],
-  ['Look without dragging', [], 'Click the scene'],
-  ['Free the mouse', ['Esc']],
-  ['Camera nearer or farther', [], 'Wheel'],
-  ['First or third person', ['V']],
-  ['Collision overlay', ['O']],
+const WALK = ['W', 'A', 'S', 'D'];
+const BASICS: HelpSection[] = [
+  {
+    title: 'Moving',
+    rows: [
+      ['Walk', WALK, 'or arrows'],
+      ['Run', ['Shift']],
+      ['Jump', ['Space']],
+      ['Look around', [], 'Drag'],
+      ['Look without dragging', [], 'Click the scene'],
+      ['Camera nearer or farther', [], 'Wheel'],
+    ],
+  },
+  {
+    title: 'Getting around the page',
+    rows: [
+      ['Next or previous control', ['Tab'], 'with Shift'],
+      ['Close, stop, or free the mouse', ['Esc']],
+      ['This help', ['?']],
+    ],
+  },
 ];
+
+function sectionsOf(visit: Visit): Map<string, HelpSection['rows']> {
+  const sections = new Map<string, HelpSection['rows']>();
+  const add = ({ title, rows }: HelpSection): unknown =>
+    sections.set(title, [...(sections.get(title) ?? []), ...rows]);
+  BASICS.forEach(add);
+  for (const { toggle, help: section } of visit.allowedFeatures) {
+    if (toggle?.key) add({ title: toggle.menu, rows: [[toggle.label, [toggle.key.toUpperCase()]]] });
+    if (section) add(section);
+  }
+  return sections;
+}
 
 function Keys({ keys }: { keys: string[] }): VNode {
   return (
@@ -27,49 +52,76 @@ function Keys({ keys }: { keys: string[] }): VNode {
   );
 }
 
-function HelpPanel(): VNode {
+function HelpOverlay({ visit, onClose }: { visit: Visit; onClose: () => void }): VNode {
+  const dialog = useRef<HTMLDialogElement>(null);
+  useLayoutEffect(() => {
+    document.exitPointerLock?.();
+    dialog.current?.showModal();
+  }, []);
+  const close = (): void => dialog.current?.close();
   return (
-    <>
-      <dl class="shortcuts">
-        {CONTROLS.map(([action, keys, words]) => (
-          <div key={action}>
-            <dt>{action}</dt>
-            <dd>
-              <Keys keys={keys} /> {words}
-            </dd>
-          </div>
+    <dialog
+      ref={dialog}
+      class="sheet help"
+      aria-label="Help"
+      onClose={onClose}
+      onClick={({ target }) => target === dialog.current && close()}
+      onKeyDown={({ key }) => key === '?' && close()}
+    >
+      <header class="row spread">
+        <h2>Help</h2>
+        <IconButton icon={X} label="Close" onClick={close} />
+      </header>
+      <div class="columns">
+        {[...sectionsOf(visit)].map(([title, rows]) => (
+          <section key={title} data-title={title}>
+            <h3>{title}</h3>
+            <dl class="shortcuts">
+              {rows.map(([action, keys, words]) => (
+                <div key={action}>
+                  <dt>{action}</dt>
+                  <dd>
+                    <Keys keys={keys} /> {words}
+                  </dd>
+                </div>
+              ))}
+            </dl>
+          </section>
         ))}
-      </dl>
-      <h3>How it learns</h3>
-      <p>
-        Every model starts as one solid box. Where that box stops someone in thin air, the contact is a{' '}
-        <em>ghost</em>, and the server carves the box closer to the real shape. Real walls stay solid however
-        hard you push.
-      </p>
-    </>
+        <section>
+          <h3>How it learns</h3>
+          <p>
+            Every model starts as one solid box. Where that box stops someone in thin air, the contact is a{' '}
+            <em>ghost</em>, and the server carves the box closer to the real shape. Real walls stay solid
+            however hard you push.
+          </p>
+        </section>
+      </div>
+    </dialog>
   );
 }
 
 export function help(visit: Visit): Feature {
+  const open = signal(false);
   const walked = signal(false);
-  const toggle = (): void => {
-    visit.panel.value = visit.panel.value === TITLE ? undefined : TITLE;
+  const show = (shown: boolean): void => {
+    open.value = shown;
   };
+  const busy = (): unknown => visit.panel.value || visit.tool.value || visit.rig.away;
   return {
-    keys: { '?': toggle },
-    panel: { title: TITLE, icon: Keyboard, View: HelpPanel },
-    Layer: () =>
-      walked.value ||
-      visit.panel.value ||
-      visit.connection.people.value === 0 ||
-      visit.rig.inspecting.value ? null : (
-        <p class="over-dock whisper first-steps">
-          <Keys keys={CONTROLS[0][1]} /> to walk · drag to look
-        </p>
-      ),
+    keys: { '?': () => show(true) },
+    Layer: () => (
+      <>
+        {open.value && <HelpOverlay visit={visit} onClose={() => show(false)} />}
+        {!walked.value && !busy() && (
+          <p class="over-dock whisper first-steps">
+            <Keys keys={WALK} /> to walk · drag to look · <kbd>?</kbd> for help
+          </p>
+        )}
+      </>
+    ),
     frame() {
-      if (visit.keyboard.holds('forward') || visit.keyboard.holds('back') || document.pointerLockElement)
-        walked.value = true;
+      if (isWalking(visit.pilot.intent) || document.pointerLockElement) walked.value = true;
     },
   };
 }

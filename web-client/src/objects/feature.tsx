@@ -101,7 +101,12 @@ export function objects(visit: Visit): Feature {
     );
   });
   return {
-    panel: { title: TITLE, icon: Boxes, View: () => <ObjectList visit={visit} selected={selected} /> },
+    panel: {
+      title: TITLE,
+      icon: Boxes,
+      place: 'dock',
+      View: () => <ObjectList visit={visit} selected={selected} />,
+    },
     Cards: () => <Failures visit={visit} />,
     frame: () => visit.scenery.frame(),
   };

@@ -32,6 +32,8 @@ export function createGround(): Mesh {
         after: { begin_vertex: 'metres = (modelMatrix * vec4(position, 1.0)).xz;' },
       },
       fragment: {
+        // A section cuts what stands on the ground, and leaves the ground whole.
+        without: ['clipping_planes_fragment'],
         declare: /* glsl */ `
           varying vec2 metres;
           float gridLine(vec2 cells) {

@@ -12,8 +12,8 @@ import {
   SphericalHarmonics3,
   Vector3,
 } from 'three';
+import type { Daylight } from './daylight';
 import type { Quality } from './quality';
-import { SUN_DIRECTION } from './sky';
 
 const SHADOW_REACH = 36;
 const SHADOW_DEPTH = 150;
@@ -71,7 +71,10 @@ function createAmbient(): LightProbe {
 }
 
 export class Lighting extends Group {
-  private readonly sun = new DirectionalLight('#fff1dc', 2.2);
+  private readonly sun = new DirectionalLight();
+  private readonly direction = new Vector3(0, 1, 0);
+  private readonly whiteAmbient = createAmbient();
+  private readonly ambient = new LightProbe();
   private readonly centre = new Vector3(Infinity, 0, 0);
 
   constructor() {
@@ -86,7 +89,20 @@ export class Lighting extends Group {
       bottom: -reach,
       far: 2 * SHADOW_DEPTH,
     });
-    this.add(this.sun, this.sun.target, createAmbient());
+    this.add(this.sun, this.sun.target, this.ambient);
+  }
+
+  setDaylight({ direction, light, power, ambient }: Daylight): void {
+    this.direction.copy(direction);
+    this.sun.color.copy(light);
+    this.sun.intensity = power;
+    this.ambient.sh.copy(this.whiteAmbient.sh);
+    for (const term of this.ambient.sh.coefficients) term.multiply(new Vector3().setFromColor(ambient));
+    this.centre.x = Infinity;
+  }
+
+  showShadows(shown: boolean): void {
+    this.sun.shadow.intensity = shown ? 1 : 0;
   }
 
   setQuality({ shadowSize, livingShadows }: Quality): void {
@@ -111,13 +127,13 @@ export class Lighting extends Group {
     if (viewer.distanceTo(this.centre) < SHADOW_SLACK) return;
     // Moving by whole texels keeps the edges of shadows where they were.
     const { camera } = this.sun.shadow;
-    camera.position.copy(SUN_DIRECTION);
+    camera.position.copy(this.direction);
     camera.lookAt(0, 0, 0);
     const toSun = new Quaternion().copy(camera.quaternion).invert();
     this.centre.copy(viewer).applyQuaternion(toSun).divideScalar(this.texel).round();
     this.centre.multiplyScalar(this.texel).applyQuaternion(camera.quaternion);
     this.sun.target.position.copy(this.centre);
-    this.sun.position.copy(this.centre).addScaledVector(SUN_DIRECTION, SHADOW_DEPTH);
+    this.sun.position.copy(this.centre).addScaledVector(this.direction, SHADOW_DEPTH);
     this.redrawShadows();
   }
 

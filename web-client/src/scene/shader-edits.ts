@@ -12,6 +12,8 @@ export interface ShaderEdit {
 interface StageEdit {
   declare?: string;
   after: Record<string, string>;
+  /** Chunks to leave out. */
+  without?: string[];
 }
 
 function edited(source: string, edit: StageEdit | undefined): string {
@@ -20,6 +22,7 @@ function edited(source: string, edit: StageEdit | undefined): string {
   for (const [chunk, code] of Object.entries(edit.after)) {
     result = result.replace(`#include <${chunk}>`, (include) => `${include}\n${code}`);
   }
+  for (const chunk of edit.without ?? []) result = result.replace(`#include <${chunk}>`, '');
   return result;
 }
 

@@ -1,10 +1,20 @@
 import { signal } from '@preact/signals';
-import { Fog, Matrix4, NeutralToneMapping, PerspectiveCamera, Scene, WebGLRenderer } from 'three';
+import {
+  Fog,
+  Matrix4,
+  NeutralToneMapping,
+  PerspectiveCamera,
+  type Plane,
+  Scene,
+  type Vector3,
+  WebGLRenderer,
+} from 'three';
+import { daylightAt, USUAL_HOUR } from './daylight';
 import { createGround } from './ground';
 import { Lighting } from './lighting';
 import { AmbientOcclusion, OCCLUDER_LAYER } from './occlusion';
 import { type Quality, type QualityChoice, QualityGovernor } from './quality';
-import { createSky, HAZE } from './sky';
+import { Sky } from './sky';
 
 export interface Frame {
   /** On the clock of `performance.now()`. */
@@ -43,6 +53,8 @@ export class Stage {
   readonly contextLost = signal(false);
   /** Of the canvas, in CSS pixels. */
   readonly size = { width: 1, height: 1 };
+  private readonly sky = new Sky();
+  private readonly fog = new Fog(0, 20, 320);
   private readonly occlusion = new AmbientOcclusion();
   private readonly resizes = new ResizeObserver(() => {
     this.applied = undefined;
@@ -68,9 +80,10 @@ export class Stage {
     this.renderer.toneMapping = NeutralToneMapping;
     this.renderer.shadowMap.enabled = true;
     this.renderer.autoClear = false;
-    this.scene.fog = new Fog(HAZE, 20, 320);
+    this.scene.fog = this.fog;
     this.ground.layers.enable(OCCLUDER_LAYER);
-    this.scene.add(this.lighting, this.ground, createSky());
+    this.scene.add(this.lighting, this.ground, this.sky);
+    this.setTimeOfDay(USUAL_HOUR);
     this.resizes.observe(canvas);
     canvas.addEventListener('webglcontextlost', () => {
       this.contextLost.value = true;
@@ -83,6 +96,31 @@ export class Stage {
 
   get quality(): Quality {
     return this.governor.quality;
+  }
+
+  /** What lies behind this plane is left out of the picture. */
+  get section(): Plane | undefined {
+    return this.renderer.clippingPlanes[0];
+  }
+
+  set section(plane: Plane | undefined) {
+    this.renderer.clippingPlanes = plane ? [plane] : [];
+    // What has been cut away would still cast its shadow.
+    this.lighting.showShadows(!plane);
+    this.redraw();
+  }
+
+  cutsAway(point: Vector3): boolean {
+    return (this.section?.distanceToPoint(point) ?? 0) < -0.01;
+  }
+
+  setTimeOfDay(hour: number): void {
+    const daylight = daylightAt(hour);
+    this.lighting.setDaylight(daylight);
+    this.sky.setDaylight(daylight);
+    this.fog.color.copy(daylight.haze);
+    this.renderer.toneMappingExposure = daylight.exposure;
+    this.redraw();
   }
 
   /** A still scene is not drawn again, so call this after changing it; with a time, for an animation. */

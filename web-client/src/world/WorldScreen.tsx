@@ -38,12 +38,6 @@ export function WorldScreen(props: { entry: Entry; arrival: Arrival; graphics: G
       physics: physics.value,
       features: FEATURES,
     });
-    started.keyboard.bind({
-      escape: () => {
-        if (started.rig.inspecting.value) started.rig.comeBack();
-        else started.panel.value = undefined;
-      },
-    });
     window.footfall = started;
     setVisit(started);
     return () => {

@@ -1,14 +1,16 @@
 import { effect, signal } from '@preact/signals';
+import type { Vector3 } from 'three';
 import { atLeast } from '../access/roles';
 import type { Entry } from '../access/tokens';
 import { preference } from '../base/storage';
 import { CameraRig } from '../controls/camera-rig';
 import { Keyboard } from '../controls/keyboard';
-import { listenToMouse } from '../controls/mouse';
 import { Pilot } from '../controls/pilot';
+import { Pointer } from '../controls/pointer';
 import { ModelLibrary } from '../models/library';
 import { Scenery } from '../objects/scenery';
 import type { QualityChoice } from '../scene/quality';
+import { Sight } from '../scene/sight';
 import { type Graphics, Stage } from '../scene/stage';
 import type { Role, Simulator, WorldClient } from '../sdk';
 import { type Arrival, leaveBookmark, takeBookmark } from './arrival';
@@ -34,12 +36,16 @@ export class Visit {
   readonly stage: Stage;
   readonly models: ModelLibrary;
   readonly scenery: Scenery;
+  readonly sight: Sight;
   readonly keyboard: Keyboard;
+  readonly pointer: Pointer;
   readonly rig: CameraRig;
   readonly pilot: Pilot;
   readonly features: Feature[];
   /** The title of the open panel. */
   readonly panel = signal<string | undefined>(undefined);
+  /** The one tool that has the pointer. While there is one, a click does not capture the mouse. */
+  readonly tool = signal<string | undefined>(undefined);
   private readonly leaving = new AbortController();
   /** Aborts when the visit ends. */
   readonly signal = this.leaving.signal;
@@ -51,24 +57,44 @@ export class Visit {
     this.connection = new Connection(this.client, entry.world, arrival, physics);
     this.models = new ModelLibrary(this.stage, (asset) => this.client.model(asset, this.signal));
     this.scenery = new Scenery(this.stage, this.models);
+    this.sight = new Sight(this.stage, this.scenery);
     this.keyboard = new Keyboard(this.signal);
-    this.rig = new CameraRig(this.stage.camera, this.scenery, arrival.yaw ?? 0);
+    this.rig = new CameraRig(this.stage.camera, this.sight, arrival.yaw ?? 0);
     this.pilot = new Pilot(this.connection, this.keyboard, this.rig, this.signal);
-    listenToMouse(canvas, this.rig, this.signal);
+    this.pointer = new Pointer(this.stage, this.rig, () => this.tool.peek() !== undefined, this.signal);
     this.followConnection();
     this.followPage();
 
     this.features = features.map((create) => create(this));
-    for (const feature of this.features) this.keyboard.bind(feature.keys ?? {});
+    for (const { keys, toggle } of this.features)
+      this.keyboard.bind({ ...keys, ...(toggle?.key ? { [toggle.key]: toggle.toggle } : {}) });
+    this.keyboard.bind({ escape: () => this.escape() });
     this.stage.start((frame) => {
       this.pilot.advance(frame.now);
-      this.rig.update(this.pilot.position, frame.seconds);
+      this.rig.update(this.pilot.position, frame.seconds, this.pilot.intent);
       for (const feature of this.features) feature.frame?.(frame);
     });
   }
 
   may(role: Role): boolean {
     return atLeast(this.connection.world.value.role, role);
+  }
+
+  get allowedFeatures(): Feature[] {
+    return this.features.filter((feature) => this.may(feature.role ?? 'visitor'));
+  }
+
+  togglePanel(title: string): void {
+    this.panel.value = this.panel.value === title ? undefined : title;
+  }
+
+  toggleTool(name: string): void {
+    this.tool.value = this.tool.value === name ? undefined : name;
+  }
+
+  /** The point of the world that is drawn at a pixel of the canvas. */
+  pick(x: number, y: number): Vector3 | undefined {
+    return this.sight.pick(x, y);
   }
 
   onLeave(cleanUp: () => void): void {
@@ -85,6 +111,15 @@ export class Visit {
     this.connection.session.close();
     this.models.dispose();
     this.stage.dispose();
+  }
+
+  /** Each press backs out of one thing. */
+  private escape(): void {
+    if (this.features.some((feature) => feature.escape?.())) return;
+    if (this.rig.inspecting.value) this.rig.comeBack();
+    else if (this.panel.value) this.panel.value = undefined;
+    else if (this.tool.value) this.tool.value = undefined;
+    else this.rig.comeBack();
   }
 
   private followConnection(): void {
@@ -105,6 +140,11 @@ export class Visit {
       const resume = this.connection.session.welcome?.resume;
       leaveBookmark(this.client.name, { name: this.name, resume, yaw: this.rig.yaw });
     };
+    // Tools, panels and notices all need the cursor.
+    this.watch(() => {
+      if (this.tool.value || this.panel.value || this.connection.link.value.status === 'closed')
+        document.exitPointerLock?.();
+    });
     addEventListener('online', retry, options);
     document.addEventListener('visibilitychange', retry, options);
     addEventListener('pagehide', bookmark, options);

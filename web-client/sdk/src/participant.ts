@@ -23,6 +23,8 @@ export interface View {
   position: Vec3;
   yaw: number;
   pitch: number;
+  /** The presenter's section plane as `[nx, ny, nz, d]`: points with n · p + d < 0 are cut away. */
+  section?: [number, number, number, number] | null;
 }
 
 export interface Pointer extends From {

@@ -1,13 +1,13 @@
 import type { Role } from '../sdk';
 
 export const ROLES: Record<Role, { rank: number; label: string; may: string }> = {
-  visitor: { rank: 0, label: 'Visitor', may: 'Visitors walk about and look.' },
+  visitor: { rank: 0, label: 'Visitor', may: 'Visitors walk about, chat, measure and pin notes.' },
   editor: {
     rank: 1,
     label: 'Editor',
-    may: 'Editors also import, move and delete objects, and change settings.',
+    may: 'Editors also build, make tours, present and change settings.',
   },
-  owner: { rank: 2, label: 'Owner', may: 'Owners also invite people and may delete the world.' },
+  owner: { rank: 2, label: 'Owner', may: 'Owners also invite and remove people, and may delete the world.' },
 };
 
 export function atLeast(role: Role, needed: Role): boolean {

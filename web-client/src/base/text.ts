@@ -9,3 +9,10 @@ export function counted(count: number, one: string, many = `${one}s`): string {
 export function metres(length: number): string {
   return length.toLocaleString('en', { maximumSignificantDigits: 3 });
 }
+
+/** The time alone for today, and otherwise with the date. */
+export function moment(time: string): string {
+  const date = new Date(time);
+  const today = date.toDateString() === new Date().toDateString();
+  return date.toLocaleString([], { timeStyle: 'short', ...(today ? {} : { dateStyle: 'medium' }) });
+}

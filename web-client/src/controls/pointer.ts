@@ -18,6 +18,8 @@ interface Press {
 export class Pointer {
   /** While true, one finger aims, and does not look around. */
   fingerAims = false;
+  /** False after a finger, which points at nothing once it is lifted. */
+  hovers = true;
   private readonly presses = new Map<number, Press>();
   private readonly tapListeners: ((at: Vector2) => void)[] = [];
   private last: Vector2 | undefined;
@@ -46,6 +48,7 @@ export class Pointer {
 
   aimAtMiddle(): void {
     this.last = undefined;
+    this.hovers = true;
   }
 
   onTap(listener: (at: Vector2) => void): void {
@@ -62,6 +65,7 @@ export class Pointer {
 
   private press(event: PointerEvent): void {
     if (this.locked) return;
+    this.hovers = event.pointerType !== 'touch';
     this.last = new Vector2(event.clientX, event.clientY);
     this.presses.set(event.pointerId, { at: this.last, travelled: 0 });
     if (this.presses.size > 1) for (const press of this.presses.values()) press.travelled = Infinity;

@@ -1,19 +1,30 @@
 import { Check, Copy, Link, UserPlus } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { ROLES } from '../access/roles';
-import type { NewInvite, Role, WorldClient } from '../sdk';
+import { counted, moment } from '../base/text';
+import type { Invite, NewInvite, Role, WorldClient } from '../sdk';
 import { Alert, Button, Choice, Confirm } from '../ui/controls';
 import { useAction, useLoaded } from '../ui/hooks';
 import type { Feature } from '../world/feature';
 import type { Visit } from '../world/visit';
 
 const ROLE_OPTIONS = Object.entries(ROLES).map(([value, { label }]) => ({ value: value as Role, label }));
+const HOUR = 3600;
+/** In seconds. */
+const LIFETIMES = [
+  { value: `${HOUR}`, label: '1 hour' },
+  { value: `${24 * HOUR}`, label: '1 day' },
+  { value: `${7 * 24 * HOUR}`, label: '1 week' },
+  { value: '', label: 'Never' },
+];
+const REFRESH_MS = 5000;
 const LOOPBACK = /^(localhost|127\.|\[::1\])/;
 
 function NewLink({ url }: { url: string }): VNode {
   const field = useRef<HTMLInputElement>(null);
   const [copied, setCopied] = useState(false);
+  useLayoutEffect(() => field.current?.focus(), []);
   const copy = async (): Promise<void> => {
     field.current?.select();
     try {
@@ -44,13 +55,34 @@ function NewLink({ url }: { url: string }): VNode {
   );
 }
 
+function hasExpired({ expires }: Invite): boolean {
+  return expires !== null && Date.parse(expires) <= Date.now();
+}
+
+function termsOf(invite: Invite, inside: number): string {
+  const { label, role, expires } = invite;
+  const end = expires ? `${hasExpired(invite) ? 'Expired' : 'Until'} ${moment(expires)}` : 'Never expires';
+  return [label && ROLES[role].label, end, inside > 0 && `${counted(inside, 'person', 'people')} inside`]
+    .filter(Boolean)
+    .join(' · ');
+}
+
 function InvitePanel({ client }: { client: WorldClient }): VNode {
   const [role, setRole] = useState<Role>('visitor');
   const [made, setMade] = useState<NewInvite>();
-  const invites = useLoaded(() => client.invites().all());
+  const [label, setLabel] = useState('');
+  const [lifetime, setLifetime] = useState(LIFETIMES[2].value);
+  const invites = useLoaded(() => client.invites().all(), REFRESH_MS);
+  const people = useLoaded(() => client.people().all(), REFRESH_MS);
   const action = useAction();
   const create = async (): Promise<void> => {
-    setMade(await client.invite(role));
+    setMade(
+      await client.invite(role, {
+        label: label.trim() || undefined,
+        expires_in: Number(lifetime) || undefined,
+      }),
+    );
+    setLabel('');
     invites.reload();
   };
   const revoke = async (id: string): Promise<void> => {
@@ -58,29 +90,56 @@ function InvitePanel({ client }: { client: WorldClient }): VNode {
     if (made?.id === id) setMade(undefined);
     invites.reload();
   };
-  const choose = (chosen: Role): void => {
-    setRole(chosen);
-    setMade(undefined);
+  const submit = (event: Event): void => {
+    event.preventDefault();
+    action.run(create);
   };
   return (
     <>
-      <Choice label="Role" value={role} options={ROLE_OPTIONS} note={ROLES[role].may} onChange={choose} />
       {made ? (
-        <NewLink url={made.url} />
+        <>
+          <NewLink url={made.url} />
+          <Button icon={Link} onClick={() => setMade(undefined)}>
+            Make another link
+          </Button>
+        </>
       ) : (
-        <Button kind="primary" icon={Link} busy={action.busy} onClick={() => action.run(create)}>
-          Create link
-        </Button>
+        <form class="stack" onSubmit={submit}>
+          <Choice
+            label="Role"
+            value={role}
+            options={ROLE_OPTIONS}
+            note={ROLES[role].may}
+            onChange={setRole}
+          />
+          <Choice label="Expires after" value={lifetime} options={LIFETIMES} onChange={setLifetime} />
+          <div class="row end">
+            <label class="field grow">
+              Who it is for
+              <input
+                maxLength={64}
+                placeholder="Optional"
+                value={label}
+                onInput={(event) => setLabel(event.currentTarget.value)}
+              />
+            </label>
+            <Button type="submit" kind="primary" icon={Link} busy={action.busy}>
+              Create link
+            </Button>
+          </div>
+        </form>
       )}
       <Alert>{action.error ?? invites.error}</Alert>
-      {!!invites.value?.length && <h3>Links in use</h3>}
+      {!!invites.value?.length && <h3>Links</h3>}
       <ul class="items">
         {invites.value?.map((invite) => (
           <li key={invite.id} class="row">
             <span class="grow">
-              <strong>{ROLES[invite.role].label}</strong>
+              <strong>
+                {invite.label || `${ROLES[invite.role].label} link of ${moment(invite.created)}`}
+              </strong>
               <span class="note">
-                {new Date(invite.created).toLocaleString([], { dateStyle: 'medium', timeStyle: 'short' })}
+                {termsOf(invite, people.value?.filter((person) => person.invite === invite.id).length ?? 0)}
               </span>
             </span>
             <Confirm
@@ -90,7 +149,7 @@ function InvitePanel({ client }: { client: WorldClient }): VNode {
             >
               {(ask) => (
                 <Button kind="quiet" onClick={ask}>
-                  Revoke
+                  {hasExpired(invite) ? 'Remove' : 'Revoke'}
                 </Button>
               )}
             </Confirm>

@@ -100,8 +100,8 @@ export function Entrance({ world }: { world: string }): VNode {
     return (
       <Page title={`You need an invite to ${world}`}>
         <p>
-          None of your links opens it: the invite may have been revoked, or the world deleted. Ask its owner
-          for a new link.
+          None of your links opens it: the invite may have expired or been revoked, or the world deleted. Ask
+          its owner for a new link.
         </p>
         <TokenForm world={world} />
         <BackToList />

@@ -14,7 +14,7 @@ export class ObjectView extends Group {
   readonly bounds = new Box3();
   private readonly inverse = new Matrix4();
   private model: Model | undefined;
-  private surface: MeshBVH | undefined;
+  surface: MeshBVH | undefined;
   private cuts: Matrix4[] = [];
   private cutMaterials: CutMaterials | undefined;
 

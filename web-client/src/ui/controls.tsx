@@ -1,6 +1,6 @@
 import { LoaderCircle, type LucideIcon } from 'lucide-preact';
 import type { ButtonHTMLAttributes, ComponentChildren, VNode } from 'preact';
-import { useId, useState } from 'preact/hooks';
+import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 
 interface ButtonProps extends Omit<ButtonHTMLAttributes<HTMLButtonElement>, 'icon'> {
   kind?: 'primary' | 'plain' | 'quiet' | 'danger';
@@ -111,6 +111,38 @@ export function Alert({ children }: { children: ComponentChildren }): VNode | nu
   );
 }
 
+interface QuestionProps {
+  question: string;
+  onCancel: () => void;
+  /** The answers other than Cancel. */
+  children: ComponentChildren;
+}
+
+/** It takes the keyboard's focus, and leaves it close by when it goes. */
+export function Question({ question, onCancel, children }: QuestionProps): VNode {
+  const box = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    const around = box.current?.parentElement;
+    box.current?.querySelector('button')?.focus();
+    return () => {
+      if (!box.current?.querySelector(':focus-visible')) return;
+      queueMicrotask(() => [...(around?.querySelectorAll('button') ?? [])].at(-1)?.focus());
+    };
+  }, []);
+  const cancelOnEscape = (event: KeyboardEvent): void => {
+    if (event.key !== 'Escape') return;
+    event.stopPropagation();
+    onCancel();
+  };
+  return (
+    <div ref={box} class="confirm" role="alertdialog" aria-label={question} onKeyDown={cancelOnEscape}>
+      <p>{question}</p>
+      <Button onClick={onCancel}>Cancel</Button>
+      {children}
+    </div>
+  );
+}
+
 interface ConfirmProps {
   question: string;
   answer: string;
@@ -128,12 +160,10 @@ export function Confirm({ question, answer, onConfirm, children }: ConfirmProps)
     onConfirm();
   };
   return (
-    <div class="confirm" role="alertdialog" aria-label={question}>
-      <p>{question}</p>
-      <Button onClick={() => setAsking(false)}>Cancel</Button>
+    <Question question={question} onCancel={() => setAsking(false)}>
       <Button kind="danger" onClick={confirm}>
         {answer}
       </Button>
-    </div>
+    </Question>
   );
 }

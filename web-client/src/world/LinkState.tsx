@@ -2,19 +2,45 @@ import type { VNode } from 'preact';
 import { goTo } from '../access/route';
 import { counted } from '../base/text';
 import { Waiting } from '../lobby/Page';
+import { PEOPLE } from '../people/feature';
+import type { Problem } from '../sdk';
 import { Button } from '../ui/controls';
 import type { Visit } from './visit';
 
-const ENDINGS: Record<number, { title: string; final: boolean }> = {
+interface Ending {
+  title: string;
+  /** Whether joining again would be refused. */
+  final: boolean;
+  advice?: string;
+}
+
+const ASK_AGAIN = 'Ask the owner of this world for a new link.';
+/** The server puts people out with one status, and tells the causes apart in words. */
+const PUT_OUT: [RegExp, Ending][] = [
+  [/revoked/i, { title: 'Your invite has been revoked', final: true, advice: ASK_AGAIN }],
+  [/expired/i, { title: 'Your invite has expired', final: true, advice: ASK_AGAIN }],
+  [
+    /removed/i,
+    { title: 'You have been removed', final: false, advice: 'An owner put you out. Your link still works.' },
+  ],
+];
+
+const ENDINGS: Record<number, Ending> = {
   401: { title: 'Your link no longer works', final: true },
-  403: { title: 'Your invite has been revoked', final: true },
   404: { title: 'This world is gone', final: true },
   409: { title: 'You have continued elsewhere', final: false },
   429: { title: 'The world cannot take you now', final: false },
 };
 
-/** The short form, beside the world's name. */
-export function LinkBadge({ visit: { connection } }: { visit: Visit }): VNode {
+function endingOf(problem: Problem | undefined): Ending {
+  const causes = problem?.status === 403 ? PUT_OUT.filter(([word]) => word.test(problem.detail)) : [];
+  if (causes.length > 0 && causes.length < PUT_OUT.length) return causes[0][1];
+  return ENDINGS[problem?.status ?? 0] ?? { title: 'Disconnected', final: false };
+}
+
+/** The short form, beside the world's name. It opens the list of people. */
+export function LinkBadge({ visit }: { visit: Visit }): VNode {
+  const { connection } = visit;
   const { status } = connection.link.value;
   const live =
     connection.people.value > 1 ? `${counted(connection.people.value, 'person', 'people')} here` : 'Only you';
@@ -22,9 +48,16 @@ export function LinkBadge({ visit: { connection } }: { visit: Visit }): VNode {
     status
   ];
   return (
-    <span class="link-badge" data-status={status}>
+    <button
+      type="button"
+      class="button quiet link-badge"
+      title="See who is here"
+      data-status={status}
+      aria-expanded={visit.panel.value === PEOPLE}
+      onClick={() => visit.togglePanel(PEOPLE)}
+    >
       {text}
-    </span>
+    </button>
   );
 }
 
@@ -45,11 +78,11 @@ export function LinkState({ visit }: { visit: Visit }): VNode | null {
   const { connection, scenery } = visit;
   const { status, problem } = connection.link.value;
   if (status === 'closed') {
-    const { title, final } = ENDINGS[problem?.status ?? 0] ?? { title: 'Disconnected', final: false };
+    const { title, final, advice } = endingOf(problem);
     return (
       <Curtain>
         <h2>{title}</h2>
-        <p role="alert">{problem?.detail}</p>
+        <p role="alert">{advice ?? problem?.detail}</p>
         <div class="row">
           {!final && (
             <Button kind="primary" onClick={() => connection.rejoin()}>

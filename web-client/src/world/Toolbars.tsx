@@ -40,10 +40,14 @@ export function Corner({ visit, children }: { visit: Visit; children: ComponentC
 
 /** What is used all the time has a button; the rest is in three menus, so new features do not widen it. */
 export function Dock({ visit, children }: { visit: Visit; children: ComponentChildren }): VNode {
+  const run = (toggle: Toggle): void => {
+    toggle.toggle();
+    visit.uncoverScene();
+  };
   const toggles = (menu: Toggle['menu']): MenuItem[] =>
     visit.allowedFeatures.flatMap(({ toggle }) =>
       toggle?.menu === menu
-        ? [{ ...toggle, shortcut: toggle.key, on: toggle.isOn(), run: toggle.toggle }]
+        ? [{ ...toggle, shortcut: toggle.key, on: toggle.isOn(), run: () => run(toggle) }]
         : [],
     );
   const more: MenuItem[] = [

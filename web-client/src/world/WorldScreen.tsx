@@ -47,7 +47,7 @@ export function WorldScreen(props: { entry: Entry; arrival: Arrival; graphics: G
   }, [physics.loading]);
 
   return (
-    <main class="world">
+    <main class="world" data-tool={visit?.tool.value}>
       <div class="scene">
         <canvas
           ref={canvas}

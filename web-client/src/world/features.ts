@@ -1,19 +1,41 @@
 import { avatars } from '../avatars/feature';
+import { chat } from '../chat/feature';
 import { viewSwitch } from '../controls/feature';
+import { flying } from '../flying/feature';
+import { gamepad } from '../gamepad/feature';
 import { demoHint } from '../hints/demo';
 import { help } from '../hints/help';
 import { importing } from '../importing/feature';
 import { insight } from '../insight/feature';
 import { invites } from '../invites/feature';
+import { laser } from '../laser/feature';
+import { measuring } from '../measuring/feature';
+import { notes } from '../notes/feature';
 import { objects } from '../objects/feature';
 import { overlay } from '../overlay/feature';
+import { people } from '../people/feature';
+import { presenting } from '../presenting/feature';
+import { section } from '../section/feature';
 import { settings } from '../settings/feature';
+import { sun } from '../sun/feature';
+import { touch } from '../touch/feature';
+import { tours } from '../tours/feature';
 import type { FeatureFactory } from './feature';
 
 /** In the order in which their buttons and cards appear. */
 export const FEATURES: FeatureFactory[] = [
   avatars,
   viewSwitch,
+  flying,
+  people,
+  chat,
+  presenting,
+  laser,
+  measuring,
+  notes,
+  section,
+  sun,
+  tours,
   overlay,
   demoHint,
   objects,
@@ -22,4 +44,6 @@ export const FEATURES: FeatureFactory[] = [
   help,
   invites,
   importing,
+  touch,
+  gamepad,
 ];

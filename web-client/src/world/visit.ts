@@ -1,5 +1,5 @@
 import { effect, signal } from '@preact/signals';
-import type { Vector3 } from 'three';
+import type { Plane, Vector3 } from 'three';
 import { atLeast } from '../access/roles';
 import type { Entry } from '../access/tokens';
 import { preference } from '../base/storage';
@@ -13,6 +13,7 @@ import type { QualityChoice } from '../scene/quality';
 import { Sight } from '../scene/sight';
 import { type Graphics, Stage } from '../scene/stage';
 import type { Role, Simulator, WorldClient } from '../sdk';
+import { Pins } from '../ui/pins';
 import { type Arrival, leaveBookmark, takeBookmark } from './arrival';
 import { Connection } from './connection';
 import type { Feature, FeatureFactory } from './feature';
@@ -37,6 +38,7 @@ export class Visit {
   readonly models: ModelLibrary;
   readonly scenery: Scenery;
   readonly sight: Sight;
+  readonly pins: Pins;
   readonly keyboard: Keyboard;
   readonly pointer: Pointer;
   readonly rig: CameraRig;
@@ -46,6 +48,8 @@ export class Visit {
   readonly panel = signal<string | undefined>(undefined);
   /** The one tool that has the pointer. While there is one, a click does not capture the mouse. */
   readonly tool = signal<string | undefined>(undefined);
+  /** The section plane of the presenter whom you follow, which stands in for your own. */
+  readonly presentedSection = signal<Plane | undefined>(undefined);
   private readonly leaving = new AbortController();
   /** Aborts when the visit ends. */
   readonly signal = this.leaving.signal;
@@ -58,6 +62,7 @@ export class Visit {
     this.models = new ModelLibrary(this.stage, (asset) => this.client.model(asset, this.signal));
     this.scenery = new Scenery(this.stage, this.models);
     this.sight = new Sight(this.stage, this.scenery);
+    this.pins = new Pins(this.stage, this.sight);
     this.keyboard = new Keyboard(this.signal);
     this.rig = new CameraRig(this.stage.camera, this.sight, arrival.yaw ?? 0);
     this.pilot = new Pilot(this.connection, this.keyboard, this.rig, this.signal);
@@ -73,6 +78,7 @@ export class Visit {
       this.pilot.advance(frame.now);
       this.rig.update(this.pilot.position, frame.seconds, this.pilot.intent);
       for (const feature of this.features) feature.frame?.(frame);
+      this.pins.frame(frame.now);
     });
   }
 
@@ -90,6 +96,12 @@ export class Visit {
 
   toggleTool(name: string): void {
     this.tool.value = this.tool.value === name ? undefined : name;
+    this.uncoverScene();
+  }
+
+  /** Closes the panel on a screen so small that it hides the scene and the cards. */
+  uncoverScene(): void {
+    if (matchMedia('(max-width: 700px), (max-height: 430px)').matches) this.panel.value = undefined;
   }
 
   /** The point of the world that is drawn at a pixel of the canvas. */

@@ -18,7 +18,7 @@ import { Rotation } from './rotations';
 import { plain } from './show';
 import { Timers } from './timers';
 import { Triggers } from './triggers';
-import { isQuat, isVec3, quat, refuse, vec3 } from './values';
+import { quat, refuse, vec3 } from './values';
 
 // Named bare, so that those declared with `const` and `let` are found too.
 type Handler = ((argument?: unknown) => unknown) | undefined;
@@ -114,15 +114,15 @@ export function boot(memory: ArrayBuffer, tell: Tell, identityJson: string): Ent
 
   function settle(): void {
     // Elements may have been changed in place.
-    if (!isVec3(position)) vec3(position, 'self.position');
-    if (!isQuat(rotation)) quat(rotation, 'self.rotation');
-    shared[POSE] = position[0];
-    shared[POSE + 1] = position[1];
-    shared[POSE + 2] = position[2];
-    shared[POSE + 3] = rotation[0];
-    shared[POSE + 4] = rotation[1];
-    shared[POSE + 5] = rotation[2];
-    shared[POSE + 6] = rotation[3];
+    const p = vec3(position, 'self.position');
+    const q = quat(rotation, 'self.rotation');
+    shared[POSE] = p[0];
+    shared[POSE + 1] = p[1];
+    shared[POSE + 2] = p[2];
+    shared[POSE + 3] = q[0];
+    shared[POSE + 4] = q[1];
+    shared[POSE + 5] = q[2];
+    shared[POSE + 6] = q[3];
     shared[WAKE] = typeof onTick === 'function' ? 0 : timers.next;
   }
 

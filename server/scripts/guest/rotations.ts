@@ -1,5 +1,5 @@
 import type { Quat, Vec3 } from './protocol';
-import { isQuat, isVec3, quat, refuse, vec3 } from './values';
+import { quat, refuse, vec3 } from './values';
 
 /** `vector`, given in the frame of something with this rotation, in world axes. */
 export function applyRotation([x, y, z, w]: Quat, [a, b, c]: Vec3): Vec3 {
@@ -11,15 +11,16 @@ export function applyRotation([x, y, z, w]: Quat, [a, b, c]: Vec3): Vec3 {
 }
 
 function around(axis: Vec3, radians: number): Quat {
-  const length = isVec3(axis) ? Math.hypot(axis[0], axis[1], axis[2]) : 0;
-  if (!length) refuse('The axis', 'three finite numbers, not all zero', axis);
+  const v = vec3(axis, 'The axis');
+  const length = Math.hypot(v[0], v[1], v[2]);
+  if (!length) refuse('The axis', 'longer than zero', axis);
   if (!Number.isFinite(radians)) refuse('The angle', 'a finite number of radians', radians);
   const s = Math.sin(radians / 2) / length;
-  return [axis[0] * s, axis[1] * s, axis[2] * s, Math.cos(radians / 2)];
+  return [v[0] * s, v[1] * s, v[2] * s, Math.cos(radians / 2)];
 }
 
-function turn(q: Quat, axis: Vec3, radians: number): Quat {
-  if (!isQuat(q)) quat(q, 'The rotation');
+function turn(rotation: Quat, axis: Vec3, radians: number): Quat {
+  const q = quat(rotation, 'The rotation');
   const by = around(axis, radians);
   const x = by[3] * q[0] + by[0] * q[3] + by[1] * q[2] - by[2] * q[1];
   const y = by[3] * q[1] - by[0] * q[2] + by[1] * q[3] + by[2] * q[0];

@@ -41,6 +41,9 @@ const FIRST_HEAP_BYTES = 1 << 20;
 const MAX_ARGUMENTS = 3;
 const compiled = new WebAssembly.Module(Buffer.from(QUICKJS_BASE64, 'base64'));
 
+/** Memories lie whole gigabytes apart, so heaps at one offset would all compete for the same sets of the caches. */
+const stagger = () => Math.floor((Math.random() * FIRST_HEAP_BYTES) / 2);
+
 export class Engine {
   private readonly ffi: QuickJSFFI;
   private readonly runtime: JSRuntimePointer;
@@ -65,7 +68,7 @@ export class Engine {
     const ffi = new QuickJSFFI(module);
     this.ffi = ffi;
     this.scratch = module._malloc(4 * MAX_ARGUMENTS);
-    module._malloc(INITIAL_BYTES - this.scratch - FIRST_HEAP_BYTES);
+    module._malloc(INITIAL_BYTES - this.scratch - FIRST_HEAP_BYTES - stagger());
     const argument = (values: JSValueConstPointer, index: number) =>
       this.text(ffi.QTS_ArgvGetJSValueConstPointer(values, index));
     module.callbacks = {

@@ -15,10 +15,14 @@ export const REASONS = {
   state: `self.state is too large: its JSON may take ${MAX_STATE_KIB} KiB`,
 };
 
+export const lineIn = (stack: string): string | undefined => stack.match(/\bscript\.js:(\d{1,6})/)?.[1];
+
 export function explain({ text, stack }: Failure): string {
   let reason = String(text).slice(0, MAX_LINE);
   if (/^(InternalError: )?out of memory$/.test(reason)) reason = REASONS.script;
   if (/^\w+Error: stack overflow$|^Maximum call stack size exceeded$/.test(reason)) reason = REASONS.stack;
-  const line = String(stack).match(/\bscript\.js:(\d{1,6})/)?.[1];
-  return line ? `${reason} (line ${line})` : reason;
+  const line = lineIn(String(stack));
+  // QuickJS keeps lines for calls and the like, and a limit may be reached anywhere between them.
+  const near = Object.values(REASONS).includes(reason) ? 'near ' : '';
+  return line ? `${reason} (${near}line ${line})` : reason;
 }

@@ -7,7 +7,7 @@ import {
   type Vec3,
 } from '../guest/protocol';
 import { applyRotation } from '../guest/rotations';
-import { isVec3 } from '../guest/values';
+import { vec3 } from '../guest/values';
 
 const PERSON_HEIGHT = 1.8;
 const AXES: Vec3[] = [
@@ -52,10 +52,15 @@ export class Regions {
   }
 
   add(json: string): void {
-    const region: Region = JSON.parse(json);
-    const sized = region.box === undefined ? Number.isFinite(region.sphere) : isVec3(region.box);
-    const sound = sized && isVec3(region.centre) && Number.isFinite(region.id);
-    if (!sound || this.regions.size >= MAX_REGIONS) throw new Error('A trigger could not be read');
+    const { id, box, sphere, centre, follows }: Region = JSON.parse(json);
+    if (this.regions.size >= MAX_REGIONS) throw new Error('The script has too many triggers');
+    const region: Region = {
+      id: Number(id),
+      box: box && vec3(box, "A trigger's box"),
+      sphere: Number(sphere),
+      centre: vec3(centre, "A trigger's centre"),
+      follows: Boolean(follows),
+    };
     this.regions.set(region.id, { region, inside: new Map() });
   }
 

@@ -14,7 +14,7 @@ import { Allowance, BURST_MS } from './allowance';
 import { Console } from './console';
 import { Engine, type Hooks, Thrown, type Value } from './engine';
 import { Heap } from './heap';
-import { explain, MAX_STATE_KIB, REASONS, SCRIPT_FILE } from './reasons';
+import { explain, lineIn, MAX_STATE_KIB, REASONS, SCRIPT_FILE } from './reasons';
 import { Regions } from './regions';
 import { finishesWithin } from './watchdog';
 import { type Definition, type Placement, sendMove, sendText } from './wire';
@@ -24,6 +24,7 @@ declare const GUEST_SOURCE: string;
 /** Interrupts let pass while a stopped script is asked what went wrong. */
 const INQUEST_POLLS = 20;
 const INQUEST_MS = 1000;
+const MAX_REPRIEVES = 8;
 const ENTRY_NAMES = ['turn', 'settle', 'watch', 'state', 'describe', 'stack'] as const;
 
 /** Thrown through QuickJS, to leave it at once. */
@@ -49,6 +50,7 @@ export class Script implements Hooks {
   private wake = 0;
   /** A limit that it has run into, while QuickJS unwinds. */
   private verdict?: Failure;
+  private reprieves = 0;
   private inquestPolls?: number;
 
   static async create(definition: Definition): Promise<Script> {
@@ -157,8 +159,12 @@ export class Script implements Hooks {
     // A promise turns even an interrupt into a rejection, and goes on.
     if (this.verdict) throw new Halt(this.verdict);
     const text = this.limitReached();
-    if (text) this.verdict = { text, stack: this.stackNow() };
-    return Boolean(text);
+    if (!text) return false;
+    const stack = this.stackNow();
+    // Between a promise's callbacks none of the script's lines is on the stack.
+    if (!lineIn(stack) && ++this.reprieves < MAX_REPRIEVES) return false;
+    this.verdict = { text, stack };
+    return true;
   }
 
   told(topic: string, text: string): void {

@@ -175,9 +175,15 @@ void ff_scripts_remove(ff_scripts *scripts, uint64_t object) {
   note_change(scripts);
 }
 
+static bool is_at(const ff_script *script, ff_vec3 position, ff_quat rotation) {
+  for (int i = 0; i < 4; i++)
+    if (ff_abs(script->rotation.at[i] - rotation.at[i]) > 1e-12) return false;
+  return ff_distance(script->position, position) == 0;
+}
+
 void ff_scripts_place(ff_scripts *scripts, uint64_t object, ff_vec3 position, ff_quat rotation) {
   ff_script *script = find(scripts, object);
-  if (!script) return;
+  if (!script || is_at(script, position, rotation)) return;
   script->position = position;
   script->rotation = rotation;
   script->placing++;

@@ -146,6 +146,11 @@ export function boot(memory: ArrayBuffer, tell: Tell, identityJson: string): Ent
     }
   }
 
-  const stack = () => String(new Error().stack).slice(0, MAX_LINE);
+  function stack(): string {
+    // Interrupts come after a fixed count of calls. One more or less makes the next land elsewhere in a loop.
+    if (Math.random() < 0.5) Math.abs(0);
+    return String(new Error().stack).slice(0, MAX_LINE);
+  }
+
   return { turn, settle, watch, state: stateJson, describe, stack };
 }

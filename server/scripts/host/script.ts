@@ -24,7 +24,7 @@ declare const GUEST_SOURCE: string;
 /** Interrupts let pass while a stopped script is asked what went wrong. */
 const INQUEST_POLLS = 20;
 const INQUEST_MS = 1000;
-const MAX_REPRIEVES = 8;
+const MAX_REPRIEVES = 50;
 const ENTRY_NAMES = ['turn', 'settle', 'watch', 'state', 'describe', 'stack'] as const;
 
 /** Thrown through QuickJS, to leave it at once. */

@@ -19,9 +19,9 @@ channels:
     address: /api/v1/worlds/{name}/stream
     description: >
       Closes with 1001 (the server is stopping), 1007 (text that is not UTF-8), 1009 (a message over the
-      limit), 1011 (a fault of the server's), 4400 (no join in time), 4401 (bad token), 4403 (invite revoked, or
-      role too low), 4404 (no such world), 4409 (resumed elsewhere), 4422 (a bad field in the join) or 4429
-      (world full). Do not reconnect after a code from 4400.
+      limit), 1011 (a fault of the server's), 4400 (no join in time), 4401 (bad token), 4403 (kicked, invite revoked
+      or expired, or role too low), 4404 (no such world), 4409 (resumed elsewhere), 4422 (a bad field in the join)
+      or 4429 (world full). Do not reconnect after a code from 4400.
     parameters:
       name: { description: The world's name }
     messages:
@@ -30,6 +30,14 @@ channels:
       watch: { $ref: '#/components/messages/watch' }
       ping: { $ref: '#/components/messages/ping' }
       request: { $ref: '#/components/messages/request' }
+      use: { $ref: '#/components/messages/use' }
+      grab: { $ref: '#/components/messages/grab' }
+      release: { $ref: '#/components/messages/release' }
+      drag: { $ref: '#/components/messages/drag' }
+      drop: { $ref: '#/components/messages/drop' }
+      present: { $ref: '#/components/messages/present' }
+      view: { $ref: '#/components/messages/view' }
+      point: { $ref: '#/components/messages/point' }
       welcome: { $ref: '#/components/messages/welcome' }
       state: { $ref: '#/components/messages/state' }
       world: { $ref: '#/components/messages/world' }
@@ -38,6 +46,14 @@ channels:
       pong: { $ref: '#/components/messages/pong' }
       response: { $ref: '#/components/messages/response' }
       error: { $ref: '#/components/messages/error' }
+      carrying: { $ref: '#/components/messages/carrying' }
+      othersDrag: { $ref: '#/components/messages/othersDrag' }
+      othersDrop: { $ref: '#/components/messages/othersDrop' }
+      presenter: { $ref: '#/components/messages/presenter' }
+      othersView: { $ref: '#/components/messages/othersView' }
+      othersPoint: { $ref: '#/components/messages/othersPoint' }
+      item: { $ref: '#/components/messages/item' }
+      console: { $ref: '#/components/messages/console' }
 
 operations:
   fromClient:
@@ -49,6 +65,14 @@ operations:
       - $ref: '#/channels/stream/messages/watch'
       - $ref: '#/channels/stream/messages/ping'
       - $ref: '#/channels/stream/messages/request'
+      - $ref: '#/channels/stream/messages/use'
+      - $ref: '#/channels/stream/messages/grab'
+      - $ref: '#/channels/stream/messages/release'
+      - $ref: '#/channels/stream/messages/drag'
+      - $ref: '#/channels/stream/messages/drop'
+      - $ref: '#/channels/stream/messages/present'
+      - $ref: '#/channels/stream/messages/view'
+      - $ref: '#/channels/stream/messages/point'
   toClient:
     action: send
     channel: { $ref: '#/channels/stream' }
@@ -61,6 +85,14 @@ operations:
       - $ref: '#/channels/stream/messages/pong'
       - $ref: '#/channels/stream/messages/response'
       - $ref: '#/channels/stream/messages/error'
+      - $ref: '#/channels/stream/messages/carrying'
+      - $ref: '#/channels/stream/messages/othersDrag'
+      - $ref: '#/channels/stream/messages/othersDrop'
+      - $ref: '#/channels/stream/messages/presenter'
+      - $ref: '#/channels/stream/messages/othersView'
+      - $ref: '#/channels/stream/messages/othersPoint'
+      - $ref: '#/channels/stream/messages/item'
+      - $ref: '#/channels/stream/messages/console'
 
 components:
   messages:
@@ -137,6 +169,84 @@ components:
           body: {}
           if_match: { type: string }
 
+    use:
+      summary: Calls `onUse` in the script of an object within 4 m
+      payload:
+        type: object
+        required: [type, object]
+        properties:
+          type: { const: use }
+          object: { type: string }
+
+    grab:
+      summary: Picks up a body within 2.5 m and in sight, of up to 50 kg or jointed. Send it again for a new pitch
+      payload:
+        type: object
+        required: [type, object]
+        properties:
+          type: { const: grab }
+          object: { type: string }
+          pitch: { type: number, minimum: -1.6, maximum: 1.6, description: Radians above level }
+
+    release:
+      summary: Lets go of what you carry
+      payload:
+        type: object
+        required: [type]
+        properties:
+          type: { const: release }
+          speed: { type: number, minimum: 0, maximum: 20, description: Throws it }
+
+    drag:
+      summary: An editor takes or keeps the hold on an object, and shows the others a pose. Nothing stored changes
+      payload:
+        type: object
+        required: [type, object]
+        properties:
+          type: { const: drag }
+          object: { type: string }
+          position: { $ref: 'openapi.yaml#/components/schemas/Vector' }
+          rotation: { $ref: 'openapi.yaml#/components/schemas/Rotation' }
+          scale: { $ref: 'openapi.yaml#/components/schemas/Vector' }
+
+    drop:
+      summary: An editor gives up the hold
+      payload:
+        type: object
+        required: [type]
+        properties:
+          type: { const: drop }
+          object: { type: string }
+
+    present:
+      summary: An editor starts presenting, in place of anyone who is, or stops
+      payload:
+        type: object
+        required: [type]
+        properties:
+          type: { const: present }
+          on: { type: boolean, default: true }
+
+    view:
+      summary: What the presenter sees
+      payload:
+        type: object
+        required: [type, position]
+        properties:
+          type: { const: view }
+          position: { $ref: 'openapi.yaml#/components/schemas/Vector', description: Of the eye }
+          yaw: { type: number }
+          pitch: { type: number, minimum: -1.6, maximum: 1.6, description: Radians above level }
+
+    point:
+      summary: Where your laser pointer is; null switches it off
+      payload:
+        type: object
+        required: [type, position]
+        properties:
+          type: { const: point }
+          position: { oneOf: [$ref: 'openapi.yaml#/components/schemas/Vector', type: 'null'] }
+
     welcome:
       summary: The avatar has a place. Everything is then sent anew, so drop what you held
       payload:
@@ -169,6 +279,7 @@ components:
               velocity: { $ref: 'openapi.yaml#/components/schemas/Vector' }
               grounded: { type: boolean }
               support: { type: number, description: The height last stood on; prediction needs it }
+              riding: { const: true, description: Present while the floor under you moves }
           entities:
             type: array
             description: What is new or changed, each in full; never your own avatar
@@ -176,6 +287,7 @@ components:
               oneOf:
                 - $ref: '#/components/schemas/AvatarEntity'
                 - $ref: '#/components/schemas/ObjectEntity'
+                - $ref: '#/components/schemas/BodyEntity'
           gone: { type: array, items: { type: string }, description: Ids of what left or went out of range }
 
     world:
@@ -238,6 +350,101 @@ components:
           status: { type: integer, description: The nearest HTTP status }
           detail: { type: string }
 
+    carrying:
+      summary: What you carry has changed
+      payload:
+        type: object
+        required: [type, object]
+        properties:
+          type: { const: carrying }
+          object: { type: [string, 'null'] }
+
+    othersDrag:
+      summary: Someone else holds an object, and shows it here
+      payload:
+        type: object
+        required: [type, who, name, object, position, rotation, scale]
+        properties:
+          type: { const: drag }
+          who: { type: string, description: Their avatar's id }
+          name: { type: string }
+          object: { type: string }
+          position: { $ref: 'openapi.yaml#/components/schemas/Vector' }
+          rotation: { $ref: 'openapi.yaml#/components/schemas/Rotation' }
+          scale: { $ref: 'openapi.yaml#/components/schemas/Vector' }
+
+    othersDrop:
+      summary: They have let go, left, or sent no `drag` for 10 s
+      payload:
+        type: object
+        required: [type, who, name, object]
+        properties:
+          type: { const: drop }
+          who: { type: string, description: Their avatar's id }
+          name: { type: string }
+          object: { type: string }
+
+    presenter:
+      summary: The presenter has changed; also after the welcome, if there is one
+      payload:
+        type: object
+        required: [type, who, name]
+        properties:
+          type: { const: presenter }
+          who: { type: [string, 'null'] }
+          name: { type: [string, 'null'] }
+
+    othersView:
+      summary: What the presenter sees
+      payload:
+        type: object
+        required: [type, who, name, position, yaw, pitch]
+        properties:
+          type: { const: view }
+          who: { type: string, description: Their avatar's id }
+          name: { type: string }
+          position: { $ref: 'openapi.yaml#/components/schemas/Vector', description: Of the eye }
+          yaw: { type: number }
+          pitch: { type: number, minimum: -1.6, maximum: 1.6, description: Radians above level }
+
+    othersPoint:
+      summary: Someone else's laser pointer
+      payload:
+        type: object
+        required: [type, who, name, position]
+        properties:
+          type: { const: point }
+          who: { type: string, description: Their avatar's id }
+          name: { type: string }
+          position: { oneOf: [$ref: 'openapi.yaml#/components/schemas/Vector', type: 'null'] }
+
+    item:
+      summary: A note, viewpoint, tour or line of chat is new, changed or deleted
+      payload:
+        type: object
+        required: [type, collection, id, item]
+        properties:
+          type: { const: item }
+          collection: { enum: [notes, viewpoints, tours, chat] }
+          id: { type: string }
+          item:
+            anyOf:
+              - $ref: 'openapi.yaml#/components/schemas/Note'
+              - $ref: 'openapi.yaml#/components/schemas/Viewpoint'
+              - $ref: 'openapi.yaml#/components/schemas/Tour'
+              - $ref: 'openapi.yaml#/components/schemas/ChatLine'
+              - { type: 'null', description: Deleted }
+
+    console:
+      summary: A script has logged a line; to editors only
+      payload:
+        allOf:
+          - $ref: 'openapi.yaml#/components/schemas/ConsoleLine'
+          - required: [type, object]
+            properties:
+              type: { const: console }
+              object: { type: string }
+
   schemas:
     AvatarEntity:
       type: object
@@ -250,6 +457,18 @@ components:
         yaw: { type: number }
         grounded: { type: boolean }
         moving: { type: boolean }
+
+    BodyEntity:
+      type: object
+      description: >
+        Where a moving object is now, rounded; ignore it if you do not hold the object. When the object stops,
+        it is sent whole with its exact pose.
+      required: [id, kind, position, rotation]
+      properties:
+        id: { type: string }
+        kind: { const: body }
+        position: { $ref: 'openapi.yaml#/components/schemas/Vector' }
+        rotation: { $ref: 'openapi.yaml#/components/schemas/Rotation' }
 
     ObjectEntity:
       allOf:

@@ -4,9 +4,9 @@ info:
   version: '1'
   license: { name: GPL-3.0-or-later, identifier: GPL-3.0-or-later }
   description: >
-    Worlds, models, objects and the contact log. Units are metres and seconds; Y is up and the axes are
-    right-handed, as in glTF. An edit is answered after it is committed. `x-role` is the least role that may
-    call an operation: visitor, editor, owner or admin. The WebSocket is described in asyncapi.yaml.
+    Worlds, models, objects, people, notes and the contact log. Units are metres, seconds and kilograms; Y is up
+    and the axes are right-handed, as in glTF. An edit is answered after it is committed. `x-role` is the least
+    role that may call an operation: visitor, editor, owner or admin. The WebSocket is described in asyncapi.yaml.
 servers:
   - url: /api/v1
 security:
@@ -103,6 +103,9 @@ paths:
               required: [role]
               properties:
                 role: { $ref: '#/components/schemas/Role' }
+                label: { type: string, description: To tell it from the others }
+                expires: { $ref: '#/components/schemas/Time', description: Its sockets then close with 4403 }
+                expires_in: { type: number, description: Seconds; in place of `expires` }
       responses:
         '201':
           description: The invite
@@ -292,6 +295,288 @@ paths:
             model/gltf-binary: {}
         default: { $ref: '#/components/responses/Problem' }
 
+  /worlds/{name}/objects/{id}/script:
+    parameters: [$ref: '#/components/parameters/name', $ref: '#/components/parameters/id']
+    get:
+      operationId: getScript
+      summary: What the object's script has stored and logged, and why it stopped
+      x-role: editor
+      responses:
+        '200':
+          description: Its report
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/ScriptReport' }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /worlds/{name}/people:
+    parameters: [$ref: '#/components/parameters/name']
+    get:
+      operationId: listPeople
+      summary: Everyone in the world, at any distance
+      x-role: visitor
+      parameters: [$ref: '#/components/parameters/limit', $ref: '#/components/parameters/cursor']
+      responses:
+        '200':
+          description: A page
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page'
+                properties:
+                  items: { type: array, items: { $ref: '#/components/schemas/Person' } }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /worlds/{name}/people/{id}:
+    parameters: [$ref: '#/components/parameters/name', $ref: '#/components/parameters/id']
+    delete:
+      operationId: kickPerson
+      summary: Close their socket with 4403. Only the admin can remove the admin
+      x-role: owner
+      parameters:
+        - { name: revoke, in: query, description: Revoke their invite too, schema: { type: boolean } }
+      responses:
+        '204': { description: Removed }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /worlds/{name}/notes:
+    parameters: [$ref: '#/components/parameters/name']
+    get:
+      operationId: listNotes
+      summary: Notes
+      x-role: visitor
+      parameters: [$ref: '#/components/parameters/limit', $ref: '#/components/parameters/cursor']
+      responses:
+        '200':
+          description: A page, oldest first
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page'
+                properties:
+                  items: { type: array, items: { $ref: '#/components/schemas/Note' } }
+        default: { $ref: '#/components/responses/Problem' }
+    post:
+      operationId: createNote
+      summary: Pin a note to a place
+      x-role: visitor
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: '#/components/schemas/NoteFields', required: [text, position] }
+      responses:
+        '201': { $ref: '#/components/responses/Note' }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /worlds/{name}/notes/{id}:
+    parameters: [$ref: '#/components/parameters/name', $ref: '#/components/parameters/id']
+    get:
+      operationId: getNote
+      summary: One note
+      x-role: visitor
+      responses:
+        '200': { $ref: '#/components/responses/Note' }
+        default: { $ref: '#/components/responses/Problem' }
+    patch:
+      operationId: changeNote
+      summary: Change the fields given. A visitor may do so only to one made with the same invite
+      x-role: visitor
+      parameters: [$ref: '#/components/parameters/ifMatch']
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: '#/components/schemas/NoteFields' }
+      responses:
+        '200': { $ref: '#/components/responses/Note' }
+        '412': { $ref: '#/components/responses/Problem', description: It has changed since that ETag }
+        default: { $ref: '#/components/responses/Problem' }
+    delete:
+      operationId: deleteNote
+      summary: Delete a note. A visitor may do so only to one made with the same invite
+      x-role: visitor
+      parameters: [$ref: '#/components/parameters/ifMatch']
+      responses:
+        '204': { description: Deleted }
+        '412': { $ref: '#/components/responses/Problem', description: It has changed since that ETag }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /worlds/{name}/viewpoints:
+    parameters: [$ref: '#/components/parameters/name']
+    get:
+      operationId: listViewpoints
+      summary: Viewpoints
+      x-role: visitor
+      parameters: [$ref: '#/components/parameters/limit', $ref: '#/components/parameters/cursor']
+      responses:
+        '200':
+          description: A page, oldest first
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page'
+                properties:
+                  items: { type: array, items: { $ref: '#/components/schemas/Viewpoint' } }
+        default: { $ref: '#/components/responses/Problem' }
+    post:
+      operationId: createViewpoint
+      summary: Save a viewpoint
+      x-role: editor
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: '#/components/schemas/ViewpointFields', required: [name, position, yaw, pitch] }
+      responses:
+        '201': { $ref: '#/components/responses/Viewpoint' }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /worlds/{name}/viewpoints/{id}:
+    parameters: [$ref: '#/components/parameters/name', $ref: '#/components/parameters/id']
+    get:
+      operationId: getViewpoint
+      summary: One viewpoint
+      x-role: visitor
+      responses:
+        '200': { $ref: '#/components/responses/Viewpoint' }
+        default: { $ref: '#/components/responses/Problem' }
+    patch:
+      operationId: changeViewpoint
+      summary: Change the fields given
+      x-role: editor
+      parameters: [$ref: '#/components/parameters/ifMatch']
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: '#/components/schemas/ViewpointFields' }
+      responses:
+        '200': { $ref: '#/components/responses/Viewpoint' }
+        '412': { $ref: '#/components/responses/Problem', description: It has changed since that ETag }
+        default: { $ref: '#/components/responses/Problem' }
+    delete:
+      operationId: deleteViewpoint
+      summary: Delete a viewpoint
+      x-role: editor
+      parameters: [$ref: '#/components/parameters/ifMatch']
+      responses:
+        '204': { description: Deleted }
+        '412': { $ref: '#/components/responses/Problem', description: It has changed since that ETag }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /worlds/{name}/tours:
+    parameters: [$ref: '#/components/parameters/name']
+    get:
+      operationId: listTours
+      summary: Tours
+      x-role: visitor
+      parameters: [$ref: '#/components/parameters/limit', $ref: '#/components/parameters/cursor']
+      responses:
+        '200':
+          description: A page, oldest first
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page'
+                properties:
+                  items: { type: array, items: { $ref: '#/components/schemas/Tour' } }
+        default: { $ref: '#/components/responses/Problem' }
+    post:
+      operationId: createTour
+      summary: Join viewpoints into a tour
+      x-role: editor
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: '#/components/schemas/TourFields', required: [name, stops] }
+      responses:
+        '201': { $ref: '#/components/responses/Tour' }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /worlds/{name}/tours/{id}:
+    parameters: [$ref: '#/components/parameters/name', $ref: '#/components/parameters/id']
+    get:
+      operationId: getTour
+      summary: One tour
+      x-role: visitor
+      responses:
+        '200': { $ref: '#/components/responses/Tour' }
+        default: { $ref: '#/components/responses/Problem' }
+    patch:
+      operationId: changeTour
+      summary: Change the fields given
+      x-role: editor
+      parameters: [$ref: '#/components/parameters/ifMatch']
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: '#/components/schemas/TourFields' }
+      responses:
+        '200': { $ref: '#/components/responses/Tour' }
+        '412': { $ref: '#/components/responses/Problem', description: It has changed since that ETag }
+        default: { $ref: '#/components/responses/Problem' }
+    delete:
+      operationId: deleteTour
+      summary: Delete a tour
+      x-role: editor
+      parameters: [$ref: '#/components/parameters/ifMatch']
+      responses:
+        '204': { description: Deleted }
+        '412': { $ref: '#/components/responses/Problem', description: It has changed since that ETag }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /worlds/{name}/chat:
+    parameters: [$ref: '#/components/parameters/name']
+    get:
+      operationId: listChat
+      summary: The newest 1,000 lines of chat
+      x-role: visitor
+      parameters: [$ref: '#/components/parameters/limit', $ref: '#/components/parameters/cursor']
+      responses:
+        '200':
+          description: A page, oldest first
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page'
+                properties:
+                  items: { type: array, items: { $ref: '#/components/schemas/ChatLine' } }
+        default: { $ref: '#/components/responses/Problem' }
+    post:
+      operationId: createChatLine
+      summary: Say something. A socket may send 10 at once and then one a second
+      x-role: visitor
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: '#/components/schemas/ChatLineFields', required: [text] }
+      responses:
+        '201': { $ref: '#/components/responses/ChatLine' }
+        default: { $ref: '#/components/responses/Problem' }
+
+  /worlds/{name}/chat/{id}:
+    parameters: [$ref: '#/components/parameters/name', $ref: '#/components/parameters/id']
+    get:
+      operationId: getChatLine
+      summary: One line of chat
+      x-role: visitor
+      responses:
+        '200': { $ref: '#/components/responses/ChatLine' }
+        default: { $ref: '#/components/responses/Problem' }
+    delete:
+      operationId: deleteChatLine
+      summary: Delete a line of chat
+      x-role: owner
+      parameters: [$ref: '#/components/parameters/ifMatch']
+      responses:
+        '204': { description: Deleted }
+        '412': { $ref: '#/components/responses/Problem', description: It has changed since that ETag }
+        default: { $ref: '#/components/responses/Problem' }
+
   /worlds/{name}/sweeps:
     parameters: [$ref: '#/components/parameters/name']
     post:
@@ -472,7 +757,7 @@ components:
     id: { name: id, in: path, required: true, schema: { type: string } }
     limit: { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 10000, default: 1000 } }
     cursor: { name: cursor, in: query, description: The last page's `next`, schema: { type: string } }
-    ifMatch: { name: If-Match, in: header, description: An ETag of the object, schema: { type: string } }
+    ifMatch: { name: If-Match, in: header, description: An ETag of the object or item, schema: { type: string } }
 
   responses:
     Problem:
@@ -497,9 +782,38 @@ components:
       content:
         application/json:
           schema: { $ref: '#/components/schemas/Object' }
+    Note:
+      description: The note
+      headers:
+        ETag: { description: Its `version` in quotes, schema: { type: string } }
+      content:
+        application/json:
+          schema: { $ref: '#/components/schemas/Note' }
+    Viewpoint:
+      description: The viewpoint
+      headers:
+        ETag: { description: Its `version` in quotes, schema: { type: string } }
+      content:
+        application/json:
+          schema: { $ref: '#/components/schemas/Viewpoint' }
+    Tour:
+      description: The tour
+      headers:
+        ETag: { description: Its `version` in quotes, schema: { type: string } }
+      content:
+        application/json:
+          schema: { $ref: '#/components/schemas/Tour' }
+    ChatLine:
+      description: The line of chat
+      headers:
+        ETag: { description: Its `version` in quotes, schema: { type: string } }
+      content:
+        application/json:
+          schema: { $ref: '#/components/schemas/ChatLine' }
 
   schemas:
     Vector: { type: array, items: { type: number }, minItems: 3, maxItems: 3 }
+    Rotation: { type: array, items: { type: number }, minItems: 4, maxItems: 4, description: A quaternion }
     Time: { type: string, format: date-time }
     Role: { enum: [visitor, editor, owner] }
     Source: { enum: [avatar, scout, pedestrian, body, device] }
@@ -536,7 +850,8 @@ components:
         spawn: { $ref: '#/components/schemas/Vector', default: [0, 0, 0] }
         gravity: { $ref: '#/components/schemas/Vector', default: [0, -9.81, 0], description: Avatars feel its Y }
         paused: { type: boolean, default: false }
-        perceptual: { type: boolean, default: true, description: Stored; it has no effect in this version }
+        perceptual: { type: boolean, default: true, description: Bodies that nobody watches get less effort }
+        time_of_day: { type: number, minimum: 0, maximum: 24, default: 14, description: Hours; it sets the sun }
         refinement:
           type: object
           properties:
@@ -556,7 +871,7 @@ components:
 
     World:
       $ref: '#/components/schemas/WorldFields'
-      required: [id, name, ground, spawn, gravity, paused, perceptual, refinement, avatars, role]
+      required: [id, name, ground, spawn, gravity, paused, perceptual, time_of_day, refinement, avatars, role]
       properties:
         id: { type: string, description: The same as its name }
         avatars: { type: integer }
@@ -564,11 +879,80 @@ components:
 
     Invite:
       type: object
-      required: [id, role, created]
+      required: [id, role, created, label, expires]
       properties:
         id: { type: string }
         role: { $ref: '#/components/schemas/Role' }
         created: { $ref: '#/components/schemas/Time' }
+        label: { type: string }
+        expires: { type: [string, 'null'], format: date-time }
+
+    Person:
+      type: object
+      required: [id, name, role, position]
+      properties:
+        id: { type: string, description: Their avatar's }
+        name: { type: string }
+        role: { $ref: '#/components/schemas/Role' }
+        position: { $ref: '#/components/schemas/Vector' }
+        invite: { type: string, description: The id of the invite that they came with; shown to owners }
+
+    Stamp:
+      type: object
+      required: [id, version, time, who, author]
+      properties:
+        id: { type: string }
+        version: { type: integer, description: Rises with each edit }
+        time: { $ref: '#/components/schemas/Time', description: When it was made }
+        who: { type: [string, 'null'], description: The avatar whose socket made it; null over HTTP }
+        author: { type: string, description: That avatar's name; API over HTTP }
+
+    NoteFields:
+      type: object
+      properties:
+        text: { type: string, minLength: 1, maxLength: 2000 }
+        position: { $ref: '#/components/schemas/Vector' }
+        resolved: { type: boolean }
+
+    Note:
+      allOf: [$ref: '#/components/schemas/Stamp', $ref: '#/components/schemas/NoteFields']
+      required: [text, position]
+
+    ViewpointFields:
+      type: object
+      properties:
+        name: { type: string, minLength: 1, maxLength: 100 }
+        position: { $ref: '#/components/schemas/Vector', description: Of the eye }
+        yaw: { type: number, description: Radians about +Y; 0 faces -Z }
+        pitch: { type: number, minimum: -1.6, maximum: 1.6, description: Radians above level }
+
+    Viewpoint:
+      allOf: [$ref: '#/components/schemas/Stamp', $ref: '#/components/schemas/ViewpointFields']
+      required: [name, position, yaw, pitch]
+
+    TourFields:
+      type: object
+      properties:
+        name: { type: string, minLength: 1, maxLength: 100 }
+        stops:
+          type: array
+          maxItems: 200
+          items: { type: string }
+          description: Viewpoints' ids. Skip those that have since been deleted
+        seconds: { type: number, minimum: 0, maximum: 3600, description: How long to linger at each }
+
+    Tour:
+      allOf: [$ref: '#/components/schemas/Stamp', $ref: '#/components/schemas/TourFields']
+      required: [name, stops]
+
+    ChatLineFields:
+      type: object
+      properties:
+        text: { type: string, minLength: 1, maxLength: 2000 }
+
+    ChatLine:
+      allOf: [$ref: '#/components/schemas/Stamp', $ref: '#/components/schemas/ChatLineFields']
+      required: [text]
 
     Asset:
       type: object
@@ -597,6 +981,42 @@ components:
         capsule:
           { type: array, items: { type: number }, minItems: 2, maxItems: 2, description: Radius and full height }
 
+    Appearance:
+      type: [object, 'null']
+      description: An edit merges into it; null clears a member or the whole
+      properties:
+        color: { type: [string, 'null'], pattern: '^#[0-9a-fA-F]{6}$' }
+        roughness: { type: [number, 'null'], minimum: 0, maximum: 1 }
+        opacity: { type: [number, 'null'], minimum: 0, maximum: 1 }
+        shader: { type: [string, 'null'], maxLength: 16384, description: GLSL that browsers compile }
+
+    Pose:
+      type: object
+      properties:
+        position: { $ref: '#/components/schemas/Vector' }
+        rotation: { $ref: '#/components/schemas/Rotation' }
+
+    Joint:
+      type: [object, 'null']
+      description: A new one needs `type`. An edit merges into it; null clears it, or a member that allows null
+      properties:
+        type: { enum: [hinge, slider] }
+        anchor: { $ref: '#/components/schemas/Vector', default: [0, 0, 0], description: In the object's own frame }
+        axis: { $ref: '#/components/schemas/Vector', default: [0, 1, 0], description: In the object's own frame }
+        to: { type: [string, 'null'], description: The id of an object that exists; else the world }
+        limits:
+          type: [array, 'null']
+          items: { type: number }
+          minItems: 2
+          maxItems: 2
+          description: Low and high, in radians (within ±π) or metres
+        damping: { type: number, minimum: 0, maximum: 1, default: 0, description: The share of speed lost a second }
+        target: { type: [number, 'null'], description: A motor drives it here }
+        speed: { type: number, minimum: 0, maximum: 1000, default: 1, description: The motor's }
+        force: { type: number, minimum: 0, default: 100000, description: The motor's greatest force or torque }
+        rest: { $ref: '#/components/schemas/Pose', description: Where the object is when the joint reads 0 }
+        to_rest: { $ref: '#/components/schemas/Pose', description: Where `to` is then }
+
     ObjectFields:
       type: object
       properties:
@@ -604,7 +1024,7 @@ components:
         shape: { $ref: '#/components/schemas/Shape' }
         name: { type: string }
         position: { $ref: '#/components/schemas/Vector', default: [0, 0, 0] }
-        rotation: { type: array, items: { type: number }, minItems: 4, maxItems: 4, default: [0, 0, 0, 1] }
+        rotation: { $ref: '#/components/schemas/Rotation', default: [0, 0, 0, 1] }
         scale: { $ref: '#/components/schemas/Vector', default: [1, 1, 1], description: Negative mirrors }
         collider:
           enum: [learned, box, exact, none, opening]
@@ -612,7 +1032,22 @@ components:
           description: >
             `exact` is the triangles. `opening` cuts its bounding box out of the static objects that it
             overlaps, and its own triangles stay solid.
-        body: { enum: [static, kinematic], default: static }
+        appearance: { $ref: '#/components/schemas/Appearance' }
+        script:
+          type: [string, 'null']
+          maxLength: 65536
+          description: JavaScript. Giving it restarts the script; null or an empty string removes it
+        body:
+          enum: [static, kinematic, dynamic]
+          default: static
+          description: Only a dynamic object takes the fields from `mass` to `joint`
+        mass: { type: [number, 'null'], minimum: 0.000001, description: From the volume if absent or null }
+        friction: { type: number, minimum: 0, maximum: 100, default: 0.6 }
+        restitution: { type: number, minimum: 0, maximum: 1, default: 0 }
+        velocity: { $ref: '#/components/schemas/Vector', default: [0, 0, 0] }
+        spin: { $ref: '#/components/schemas/Vector', default: [0, 0, 0], description: Radians a second }
+        sleep: { type: boolean, default: true, description: Whether it may sleep }
+        joint: { $ref: '#/components/schemas/Joint' }
 
     NewObject:
       $ref: '#/components/schemas/ObjectFields'
@@ -623,8 +1058,27 @@ components:
       required: [id, name, position, rotation, scale, collider, body, version, local_bounds]
       properties:
         id: { type: string }
-        version: { type: integer, description: Rises with each edit }
+        version: { type: integer, description: Rises with each edit but not with motion }
         local_bounds: { $ref: '#/components/schemas/Region', description: In its own unscaled frame }
+        asleep: { type: boolean, description: Of a dynamic object }
+        body_error: { type: string, description: Why it is no longer simulated }
+        script_error: { type: string, description: Why its script has stopped }
+
+    ConsoleLine:
+      type: object
+      required: [level, text, time]
+      properties:
+        level: { type: string }
+        text: { type: string }
+        time: { $ref: '#/components/schemas/Time' }
+
+    ScriptReport:
+      type: object
+      required: [state, error, console]
+      properties:
+        state: { description: What it has stored; null if nothing }
+        error: { type: [string, 'null'] }
+        console: { type: array, maxItems: 100, items: { $ref: '#/components/schemas/ConsoleLine' } }
 
     Map:
       type: object
@@ -664,8 +1118,8 @@ components:
         id: { type: string }
         time: { $ref: '#/components/schemas/Time' }
         source: { $ref: '#/components/schemas/Source' }
-        who: { type: string, description: The avatar's id }
-        name: { type: string, description: The avatar's name }
+        who: { type: string, description: The id of the avatar or the body }
+        name: { type: string, description: Its name }
         object: { type: string }
         object_name: { type: string }
         position: { $ref: '#/components/schemas/Vector', description: The point touched }
@@ -712,11 +1166,12 @@ components:
 
     Stats:
       type: object
-      required: [tick, avatars, bodies, pedestrians, late_ticks, tick_ms]
+      required: [tick, avatars, bodies, bodies_awake, pedestrians, late_ticks, tick_ms]
       properties:
         tick: { type: integer }
         avatars: { type: integer }
         bodies: { type: integer }
+        bodies_awake: { type: integer }
         pedestrians: { type: integer }
         late_ticks: { type: integer }
         tick_ms:

@@ -8,6 +8,7 @@
 #include "db/statement.h"
 #include "server/base/alloc.h"
 #include "server/base/buffer.h"
+#include "server/base/files.h"
 
 enum { APPLICATION_ID = 0x466f6f74 /* "Foot" */, BUSY_MILLISECONDS = 5000 };
 
@@ -30,8 +31,8 @@ struct ff_db {
 static bool check(ff_db *db, int code) {
   if (code == SQLITE_OK || code == SQLITE_DONE || code == SQLITE_ROW) return true;
   if (db->failure.status) return false;
-  int cause = sqlite3_system_errno(db->handle);
-  if (code == SQLITE_FULL || (code == SQLITE_IOERR && (cause == ENOSPC || cause == EDQUOT || cause == EFBIG)))
+  /* sqlite3_system_errno is not kept up by a commit, which is where most writing is done. */
+  if (code == SQLITE_FULL || (code == SQLITE_IOERR && ff_is_out_of_room(errno)))
     return FF_FAIL(&db->failure, 507,
                    "The server's disk is full, so nothing was changed. Free some room and try again.");
   return FF_FAIL(&db->failure, 500, "The world's file could not be used: %s.", sqlite3_errmsg(db->handle));

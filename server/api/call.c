@@ -93,7 +93,7 @@ bool ff_answer_as_file(ff_call *call, const char *content_type, const char *file
 bool ff_call_spool(ff_call *call) {
   if (call->out_file < 0) call->out_file = ff_scratch_file(call->host->options->data);
   if (call->out_file < 0 || !ff_write_all(call->out_file, call->out.bytes, call->out.size))
-    return FF_FAIL(&call->error, errno == ENOSPC ? 507 : 500,
+    return FF_FAIL(&call->error, ff_is_out_of_room(errno) ? 507 : 500,
                    "The answer could not be made ready to send: %s.", strerror(errno));
   ff_buffer_clear(&call->out);
   return true;

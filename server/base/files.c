@@ -10,6 +10,8 @@
 
 #include "server/base/alloc.h"
 
+bool ff_is_out_of_room(int cause) { return cause == ENOSPC || cause == EDQUOT || cause == EFBIG; }
+
 bool ff_write_all(int fd, const void *bytes, size_t size) {
   for (size_t done = 0; done < size;) {
     ssize_t written = write(fd, (const char *)bytes + done, size - done);

@@ -4,6 +4,9 @@
 
 #include "server/base/buffer.h"
 
+/* Whether an errno means a full disk, a quota or a limit on the size of files. */
+bool ff_is_out_of_room(int cause);
+
 /* These return false or -1 with errno set. */
 bool ff_write_all(int fd, const void *bytes, size_t size);
 bool ff_read_file(const char *path, ff_buffer *out);

@@ -46,7 +46,7 @@ static int on_headers_complete(llhttp_t *parser) {
 }
 
 static void fail_to_spool(ff_http_exchange *exchange) {
-  int status = errno == ENOSPC || errno == EDQUOT || errno == EFBIG ? 507 : 500;
+  int status = ff_is_out_of_room(errno) ? 507 : 500;
   ff_error_set(&exchange->failure, status, "The upload could not be stored (%s). Check the server's disk.",
                uv_strerror(-errno));
 }

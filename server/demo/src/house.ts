@@ -16,6 +16,8 @@ const STAIR_X: Vec2 = [-2.3, -2.3 + (STEPS - 1) * TREAD];
 const STAIR_Z: Vec2 = [WALL - HALF_DEPTH, -1.5];
 
 export const FRONT_DOOR: Vec3 = [0, 0, HALF_DEPTH];
+/** The middle of its frame. */
+export const DOORWAY: Vec3 = [0, FLOOR + 1.13, HALF_DEPTH - WALL / 2];
 
 interface Opening extends Hole {
   isDoor: boolean;

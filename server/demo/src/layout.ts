@@ -1,24 +1,36 @@
 // Where everything stands. The spawn looks along -Z, straight at the archway.
 import { archway } from './archway';
 import { circle, cypress, flowers, hedge, lawn, path, table, tree } from './garden';
-import { FRONT_DOOR, house } from './house';
+import { DOORWAY, FRONT_DOOR, house } from './house';
 import { type Mesh, noise, place, placePoint, type Vec3 } from './mesh';
 import { palette } from './palette';
+import {
+  BALL_RADIUS,
+  ball,
+  CRATE_SIDE,
+  crate,
+  DOOR_SIZE,
+  door,
+  roundabout,
+  SPINNER_SCRIPT,
+} from './playthings';
 import { RAMP_FOOT, terrace } from './terrace';
 
+/** An object as the API takes it, with a `model` file in place of an asset. */
 export interface DemoObject {
   name: string;
   model: string;
   position: Vec3;
-  rotation: [number, number, number, number];
-  scale: Vec3;
-  collider?: 'none';
+  [field: string]: unknown;
 }
 
 const SPAWN: Vec3 = [0, 0, 7];
 const COURT: Vec3 = [0, 0, -5.5];
 const COURT_RADIUS = 3;
 const PATIO_RADIUS = 2.2;
+/** Behind the hedge, on the lawn to the left of the court. */
+const STACK: Vec3 = [-5.4, 0, -2.7];
+const ROUNDABOUT: Vec3 = [-8.2, 0, -5.8];
 
 /** The point at a distance from the court's centre, on a bearing to the right of straight ahead. */
 const fromCourt = (bearing: number, distance: number): Vec3 => placePoint([0, 0, -distance], COURT, -bearing);
@@ -66,6 +78,10 @@ export const models: Record<string, Mesh> = {
   'hedge.glb': hedge(),
   'grounds.glb': grounds(),
   'flowers.glb': flowers(flowerSpots()),
+  'crate.glb': crate(),
+  'ball.glb': ball(),
+  'door.glb': door(),
+  'roundabout.glb': roundabout(),
 };
 
 function object(name: string, position: Vec3, yaw = 0, size = 1): DemoObject {
@@ -82,6 +98,43 @@ function object(name: string, position: Vec3, yaw = 0, size = 1): DemoObject {
 function planted(name: string, spots: [number, number][]): DemoObject[] {
   return spots.map(([x, z]) => object(name, [x, 0, z], 3 * noise(x, z), 1.05 + 0.2 * noise(z, x)));
 }
+
+function stack(rows: number): DemoObject[] {
+  const crateAt = (row: number, i: number): DemoObject => {
+    const across = (i - (rows - row - 1) / 2) * (CRATE_SIDE + 0.07);
+    const position = placePoint([across, (row + 0.5) * CRATE_SIDE, 0], STACK, -0.5);
+    return {
+      ...object('Crate', position, -0.5 + 0.07 * noise(row, i)),
+      collider: 'box',
+      body: 'dynamic',
+      mass: 4,
+    };
+  };
+  return Array.from({ length: rows }, (_, row) =>
+    Array.from({ length: rows - row }, (_, i) => crateAt(row, i)),
+  ).flat();
+}
+
+/** It swings both ways, and a weak motor closes it. */
+const frontDoor: DemoObject = {
+  ...object(
+    'Door',
+    placePoint(DOORWAY, fromCourt(HOUSE_BEARING, HOUSE_DISTANCE), -HOUSE_BEARING),
+    -HOUSE_BEARING,
+  ),
+  collider: 'box',
+  body: 'dynamic',
+  mass: 15,
+  joint: {
+    type: 'hinge',
+    anchor: [0.05 - DOOR_SIZE[0] / 2, 0, 0],
+    limits: [-1.6, 1.6],
+    damping: 0.8,
+    target: 0,
+    speed: 0.6,
+    force: 6,
+  },
+};
 
 export const objects: DemoObject[] = [
   object('Archway', [0, 0, 0]),
@@ -108,6 +161,16 @@ export const objects: DemoObject[] = [
   ]),
   { ...object('Grounds', [0, 0, 0]), collider: 'none' },
   { ...object('Flowers', [0, 0, 0]), collider: 'none' },
+  ...stack(4),
+  {
+    ...object('Ball', [-2, BALL_RADIUS, -5.6]),
+    collider: 'exact',
+    body: 'dynamic',
+    mass: 3,
+    restitution: 0.4,
+  },
+  frontDoor,
+  { ...object('Roundabout', ROUNDABOUT), collider: 'exact', body: 'kinematic', script: SPINNER_SCRIPT },
 ];
 
 /** No scouts, and no mending before a cluster forms, so that the learning can be watched. */

@@ -1,12 +1,13 @@
 /** Bodies, and objects that scripts move, drawn between the poses that have arrived. */
 import { SLOWEST_INTERVAL, TICK_MS, Timeline } from './timeline.js';
-import type { Placement, Quat, Vec3 } from './types.js';
+import type { Placement, Quat, Vec3, WorldObject } from './types.js';
 
 /** After a silence, a move is taken to have been made at about this speed. */
 const USUAL_METRES_A_MS = 0.002;
 const UNSEEN_METRES = 0.01;
 /** An edit that moves an object farther than this has put it somewhere else. */
 const LONGEST_GLIDE = 1;
+const SETTING_OFF_SECONDS = 0.1;
 
 /** An object in motion. The plain fields are the latest word from the server; `drawn` is what to show. */
 export class MovingObject implements Placement {
@@ -43,12 +44,11 @@ export class MovingObject implements Placement {
 
   update({ position, rotation }: Placement, tick: number): void {
     const gap = Math.max(0, tick - this.tick) * TICK_MS;
-    const turn = Math.sqrt(Math.max(0, 1 - dot(rotation, this.rotation) ** 2));
-    const change = distance(position, this.position) + turn;
+    const change = changeBetween(this, { position, rotation });
     // Nothing is sent of an object that is far, or that is still. Only two long gaps in a row show that it is far.
     const likely = Math.max(this.interval, this.#lastGap, change / USUAL_METRES_A_MS);
     this.#timeline.add(tick * TICK_MS, { position, rotation }, Math.min(gap, SLOWEST_INTERVAL, likely));
-    this.#lastGap = gap <= SLOWEST_INTERVAL && change > UNSEEN_METRES ? gap : 0;
+    if (gap > 0) this.#lastGap = gap <= SLOWEST_INTERVAL && change > UNSEEN_METRES ? gap : 0;
     this.#stopped = false;
     this.position = position;
     this.rotation = rotation;
@@ -76,6 +76,17 @@ export class MovingObject implements Placement {
     position[2] = start.position[2] + (end.position[2] - start.position[2]) * share;
     slerp(rotation, start.rotation, end.rotation, share);
   }
+}
+
+/** Whether an object's own speed explains how it got from an earlier pose to its present one. */
+export function hasSetOff(before: Placement, object: WorldObject): boolean {
+  const speed = Math.hypot(...(object.velocity ?? [])) + Math.hypot(...(object.spin ?? []));
+  return changeBetween(before, object) < speed * SETTING_OFF_SECONDS;
+}
+
+/** How far a point half a metre from the origin may have gone. */
+function changeBetween(a: Placement, b: Placement): number {
+  return distance(a.position, b.position) + Math.sqrt(Math.max(0, 1 - dot(a.rotation, b.rotation) ** 2));
 }
 
 function distance(a: Vec3, b: Vec3): number {

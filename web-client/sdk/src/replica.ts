@@ -1,7 +1,7 @@
 import { Emitter } from './emitter.js';
 import { LinkClock, RemoteAvatar } from './interpolation.js';
 import { type MapChange, type MapKind, MapStore } from './maps.js';
-import { MovingObject } from './moving.js';
+import { hasSetOff, MovingObject } from './moving.js';
 import type { Step } from './prediction.js';
 import { floorAmong, type Shown, shownOn } from './riding.js';
 import { FASTEST_INTERVAL, SLOWEST_INTERVAL, TICK_MS } from './timeline.js';
@@ -158,23 +158,27 @@ export abstract class Replica<Events extends ReplicaEvents> extends Emitter<Even
   }
 
   #setObject(object: WorldObject): void {
-    const edited = this.objects.get(object.id)?.version !== object.version;
+    const before = this.objects.get(object.id);
+    // An edit that starts a body is told a few ticks into its motion.
+    const moving = before && hasSetOff(before, object) ? this.#movingOf(before) : this.moving.get(object.id);
+    moving?.stop(object, this.tick, before?.version !== object.version);
     this.objects.set(object.id, object);
-    this.moving.get(object.id)?.stop(object, this.tick, edited);
     if (object.collider !== 'learned') this.mapNews.delete(object.id);
     this.#physics?.setObject(object);
     this.emit('object', object);
   }
 
+  #movingOf(object: WorldObject): MovingObject {
+    const longAgo = this.tick - (2 * SLOWEST_INTERVAL) / TICK_MS;
+    const moving = this.moving.get(object.id) ?? new MovingObject(object.id, object, longAgo);
+    this.moving.set(object.id, moving);
+    return moving;
+  }
+
   #moveObject(body: BodyEntity): void {
     const object = this.objects.get(body.id);
     if (!object) return;
-    let moving = this.moving.get(body.id);
-    if (!moving) {
-      moving = new MovingObject(body.id, object, this.tick - (2 * SLOWEST_INTERVAL) / TICK_MS);
-      this.moving.set(body.id, moving);
-    }
-    moving.update(body, this.tick);
+    this.#movingOf(object).update(body, this.tick);
     object.position = body.position;
     object.rotation = body.rotation;
     if (object.asleep) object.asleep = false;

@@ -52,6 +52,7 @@ libcmocka-dev           has_library cmocka
 clang-format            has_command clang-format
 clang-tidy              has_command clang-tidy
 shellcheck              has_command shellcheck
+sqlite3                 has_command sqlite3
 chromium                has_command chromium
 assimp-testmodels       test -d /usr/share/assimp/models
 END

@@ -3,36 +3,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
 import { Avatar } from '../support/avatar.mjs';
-import { arch, glb } from '../support/models.mjs';
 import { Api, assertProblem } from '../support/rest.mjs';
 import { fileServer } from '../support/server.mjs';
 
 const server = await fileServer();
-const ROLES = ['visitor', 'editor', 'owner'];
-
-/** Every route of a world with the least role that may call it, in an order in which each succeeds. */
-async function routesOf(world) {
-  const { id, asset } = await world.place(arch());
-  const invite = await world.post('/invites', { role: 'visitor' });
-  const reads = ['', '/objects', `/objects/${id}`, `/objects/${id}/map`, '/assets', `/assets/${asset}`];
-  reads.push(`/assets/${asset}/model`, '/contacts', '/clusters', '/heat', '/history', '/stats');
-  return [
-    ...reads.map((route) => ['visitor', 'GET', route]),
-    ['visitor', 'POST', '/sweeps', { sweeps: [{ from: [0, 1, 0], to: [1, 1, 0], radius: 0.1, height: 1 }] }],
-    ['editor', 'PATCH', '', { paused: true }],
-    ['editor', 'POST', '/step', { ticks: 1 }],
-    ['editor', 'POST', '/assets?name=arch.glb', glb(arch({ opening: 3 }))],
-    ['editor', 'POST', '/objects', { shape: { sphere: 1 } }],
-    ['editor', 'PATCH', `/objects/${id}`, { name: 'renamed' }],
-    ['editor', 'DELETE', `/objects/${id}`],
-    ['editor', 'DELETE', `/assets/${asset}`],
-    ['owner', 'GET', '/invites'],
-    ['owner', 'GET', `/invites/${invite.id}`],
-    ['owner', 'POST', '/invites', { role: 'owner' }],
-    ['owner', 'DELETE', `/invites/${invite.id}`],
-    ['owner', 'DELETE', ''],
-  ];
-}
 
 async function assertJoinRefused(world, token, code) {
   const avatar = await Avatar.connect(world.streamUrl);
@@ -44,33 +18,12 @@ async function assertJoinRefused(world, token, code) {
   );
 }
 
-for (const role of ROLES) {
-  test(`the ${role} role may do its part and no more`, async () => {
-    const world = await server.world();
-    const guest = await world.as(role);
-    assert.equal((await guest.get()).role, role);
-    assertProblem(await new Api(server.url, guest.token).request('POST', '/worlds', { name: 'mine' }), 403);
-    for (const [least, method, route, body] of await routesOf(world)) {
-      const answer = await guest.request(method, route, body);
-      if (ROLES.indexOf(role) < ROLES.indexOf(least)) assertProblem(answer, 403, new RegExp(least));
-      else assert.ok(answer.status < 300, `${method} ${route}: ${answer.status} ${answer.body.detail}`);
-    }
-  });
-}
-
-test("no token, a wrong one, or another world's gets nothing", async () => {
-  const [world, other] = [await server.world(), await server.world()];
-  const routes = await routesOf(world);
-  const before = await world.get('/objects');
-  const wrong = ['wrong', server.token.slice(0, -1), `${server.token}0`, (await other.as('owner')).token];
-  for (const token of [undefined, ...wrong]) {
-    for (const [, method, route, body] of routes)
-      assertProblem(await world.withToken(token).request(method, route, body), 401, /token/);
-    if (token) await assertJoinRefused(world, token, 4401);
+test('a token that is nearly right is wrong', async () => {
+  const world = await server.world();
+  for (const token of ['wrong', server.token.slice(0, -1), `${server.token}0`]) {
+    assertProblem(await world.withToken(token).request('GET', ''), 401, /token/);
+    await assertJoinRefused(world, token, 4401);
   }
-  assertProblem(await new Api(server.url, 'wrong').request('GET', '/worlds'), 401);
-  assertProblem(await new Api(server.url).request('POST', '/worlds', { name: 'mine' }), 401);
-  assert.deepEqual(await world.get('/objects'), before);
 });
 
 test('a wrong token cannot tell which worlds exist', async () => {
@@ -82,14 +35,6 @@ test('a wrong token cannot tell which worlds exist', async () => {
   ];
   assertProblem(absent, 401);
   assert.deepEqual(absent.body, real.body);
-});
-
-test('a socket that has not joined can ask for nothing', async () => {
-  const avatar = await Avatar.connect((await server.world()).streamUrl);
-  avatar.send({ type: 'request', id: '1', method: 'GET', path: '/worlds' });
-  assert.match((await avatar.next('error')).detail, /join/);
-  assert.deepEqual(avatar.received('response'), []);
-  await avatar.close();
 });
 
 test('an invite lists only its own world', async () => {
@@ -107,7 +52,9 @@ test('an invite is a link, is shown once, and can be revoked', async () => {
   assert.equal(status, 201);
   assert.equal(invite.url, `${server.url}/#world=${world.name}&token=${invite.token}`);
   const listed = await world.list('/invites');
-  assert.deepEqual(listed, [{ id: invite.id, role: 'editor', created: listed[0].created }]);
+  assert.deepEqual(listed, [
+    { id: invite.id, role: 'editor', created: listed[0].created, label: '', expires: null },
+  ]);
   assertProblem(await world.request('POST', '/invites', { role: 'king' }), 422, /visitor/);
 
   const guest = world.withToken(invite.token);

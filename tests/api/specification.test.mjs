@@ -5,10 +5,12 @@ import path from 'node:path';
 import { test } from 'node:test';
 import Ajv from 'ajv/dist/2020.js';
 import { parse } from 'yaml';
+import { ITEMS } from '../support/items.mjs';
 import { arch, glb } from '../support/models.mjs';
 import { repository } from '../support/paths.mjs';
 import { Api } from '../support/rest.mjs';
 import { fileServer } from '../support/server.mjs';
+import { messageTypes, routeTable } from '../support/tables.mjs';
 import { until } from '../support/wait.mjs';
 
 const read = (file) => fs.readFileSync(path.join(repository, file), 'utf8');
@@ -48,30 +50,57 @@ async function busyWorld() {
   const object = await world.place(arch());
   const [avatar, other] = [await world.join(), await world.join({ position: [5, 0, 5] })];
   await avatar.move([0, -1], 90);
-  await avatar.request('GET', `${world.base}/objects/${object.id}`);
+  const [ball, talker] = await world.post('/objects', [
+    {
+      shape: { sphere: 0.1 },
+      position: [0.5, 1, 1.5],
+      body: 'dynamic',
+      mass: 1,
+      joint: { type: 'slider', limits: [-0.5, 0.5] },
+    },
+    {
+      shape: { sphere: 1 },
+      position: [-9, 0, 0],
+      script: 'console.log("Hello");',
+      appearance: { color: '#102030' },
+    },
+  ]);
+  avatar.send({ type: 'grab', object: ball.id });
+  other.send({ type: 'drag', object: talker.id });
+  other.send({ type: 'drop' });
+  other.send({ type: 'present', on: true });
+  for (const type of ['view', 'point']) other.send({ type, position: [1, 2, 3] });
+  const ids = { assets: object.asset, objects: object.id };
+  for (const [collection, body] of Object.entries(ITEMS))
+    ids[collection] = (await avatar.request('POST', `${world.base}/${collection}`, body)).body.id;
+  await avatar.waitFor(() =>
+    ['console', 'point', 'carrying'].every((type) => avatar.received(type).length > 0),
+  );
   avatar.send({ type: 'ping', time: 1 });
   avatar.send('nonsense');
   await world.patch('', { paused: true });
   await avatar.waitFor(() => avatar.received('world').length > 0 && avatar.received('error').length > 0);
   await until(async () => (await world.list('/clusters')).length > 0);
   await Promise.all([avatar.close(), other.close()]);
-  return { world, object, avatar };
+  return { world, ids, avatar };
 }
 
-const { world, object, avatar } = await busyWorld();
+const { world, ids, avatar } = await busyWorld();
 
 test('every route in the table is in the OpenAPI file, with its role, and no other', () => {
-  const rows = read('server/api/routes.c').matchAll(/\{"([A-Z]+)", (W)? ?(?:"(.*?)")?, FF_(\w+),/g);
-  const table = [...rows].map(([, method, inWorld, rest, role]) =>
-    `${method} ${inWorld ? '/worlds/{name}' : ''}${rest ?? ''} ${role}`.toLowerCase(),
-  );
+  const table = routeTable().map(({ method, route, role }) => `${method} ${route} ${role}`.toLowerCase());
   const described = operations.map((each) => `${each.method} ${each.route} ${each['x-role']}`);
   assert.deepEqual(table.sort(), described.sort());
 });
 
+test('every message that the server hears is in the AsyncAPI file, and no other', () => {
+  const described = asyncapi.operations.fromClient.messages.map(({ $ref }) => $ref.split('/').at(-1));
+  assert.deepEqual(messageTypes().sort(), described.sort());
+});
+
 test('every operation answers as the OpenAPI file says', async () => {
   const invite = await world.post('/invites', { role: 'visitor' });
-  const ids = { invites: invite.id, assets: object.asset, objects: object.id };
+  Object.assign(ids, { invites: invite.id, people: (await world.join()).id });
   const bodies = {
     createWorld: { name: 'described' },
     changeWorld: { ground: true },
@@ -87,7 +116,10 @@ test('every operation answers as the OpenAPI file says', async () => {
   for (const { route, method, operationId, responses } of inOrder) {
     const target = route.replace('{name}', world.name).replace('{id}', ids[route.split('/')[3]]);
     const query = operationId === 'uploadAsset' ? '?name=arch.glb' : '';
-    const call = (api) => api.request(method.toUpperCase(), target + query, bodies[operationId]);
+    const sent = ['post', 'patch'].includes(method)
+      ? (bodies[operationId] ?? ITEMS[route.split('/')[3]])
+      : undefined;
+    const call = (api) => api.request(method.toUpperCase(), target + query, sent);
     assertConforms(
       (await call(new Api(server.url))).body,
       'openapi.yaml#/components/schemas/Problem',
@@ -108,8 +140,13 @@ test('every operation answers as the OpenAPI file says', async () => {
 });
 
 test('every message from the server is as the AsyncAPI file says', () => {
-  const described = asyncapi.operations.toClient.messages.map(({ $ref }) => $ref.split('/').at(-1));
-  assert.deepEqual(new Set(avatar.messages.map((message) => message.type)), new Set(described));
-  for (const message of avatar.messages)
-    assertConforms(message, `asyncapi.yaml#/components/messages/${message.type}/payload`, message.type);
+  const names = asyncapi.operations.toClient.messages.map(({ $ref }) => $ref.split('/').at(-1));
+  const typeOf = ({ payload }) => (payload.allOf?.at(-1) ?? payload).properties.type.const;
+  const described = new Map(names.map((name) => [typeOf(asyncapi.components.messages[name]), name]));
+  assert.deepEqual(new Set(avatar.messages.map((message) => message.type)), new Set(described.keys()));
+  assert.ok(avatar.received('state').some(({ entities }) => entities.some(({ kind }) => kind === 'body')));
+  for (const message of avatar.messages) {
+    const payload = `asyncapi.yaml#/components/messages/${described.get(message.type)}/payload`;
+    assertConforms(message, payload, message.type);
+  }
 });

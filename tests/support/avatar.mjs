@@ -99,6 +99,21 @@ export class Avatar {
     return this.next('response', (response) => response.id === id);
   }
 
+  /** Waits until the server has heard all that was sent, and all that it had sent by then has arrived. */
+  catchUp() {
+    const time = `p${++this.#requests}`;
+    this.send({ type: 'ping', time });
+    return this.next('pong', (pong) => pong.time === time);
+  }
+
+  /** Sends a message, and gives the errors that it caused. */
+  async refusalsOf(message) {
+    const before = this.received('error').length;
+    this.send(message);
+    await this.catchUp();
+    return this.received('error').slice(before);
+  }
+
   /** Sends an input that holds until the next, and gives its number. */
   input(move, fields = {}) {
     this.send({ type: 'input', seq: ++this.seq, move, ...fields });

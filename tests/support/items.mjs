@@ -1,0 +1,7 @@
+/** A sound item for each collection. */
+export const ITEMS = {
+  notes: { text: 'Too narrow', position: [1, 2, 3] },
+  viewpoints: { name: 'Hall', position: [0, 1.6, 0], yaw: 1, pitch: -0.2 },
+  tours: { name: 'Ground floor', stops: ['v1'], seconds: 4 },
+  chat: { text: 'Hello' },
+};

@@ -9,18 +9,23 @@ static const double AT_HAND = 3;
 static const double SPECK = 0.004;
 static const double FORESIGHT_SECONDS = 0.1;
 
-ff_attention ff_attention_on(const ff_bodies_step_def *step, const ff_body *body) {
+ff_attention ff_rigid_attention_on(const ff_bodies *bodies, uint32_t index) {
+  const ff_bodies_step_def *step = &bodies->step;
   if (!step->perceptual) return FF_WATCHED;
-  double reach = body->shape.radius + ff_length(body->velocity) * FORESIGHT_SECONDS;
-  ff_attention most = FF_UNSEEN;
+  ff_vec3 centre, velocity;
+  ff_rigid_present_path(bodies, index, &centre, &velocity);
+  double radius = bodies->all.items[index].shape.radius,
+         reach = radius + ff_length(velocity) * FORESIGHT_SECONDS;
+  ff_attention most = FF_BEHIND;
   for (const ff_viewer *viewer = step->viewers; viewer < step->viewers + step->viewer_count; viewer++) {
-    ff_vec3 to = ff_sub(body->pose.origin, viewer->eye);
+    ff_vec3 to = ff_sub(centre, viewer->eye);
+    if (ff_square(to) < (AT_HAND + reach) * (AT_HAND + reach)) return FF_WATCHED;
+    if (ff_dot(to, viewer->facing) < 0) continue;
+    if (most == FF_BEHIND) most = FF_UNSEEN;
     double distance = ff_length(to), ahead = ff_dot(to, ff_unit(viewer->facing));
-    if (distance < AT_HAND + reach) return FF_WATCHED;
     double aside = ff_sqrt(ff_max(distance * distance - ahead * ahead, 0));
     if (aside * VIEW.cosine - ahead * VIEW.sine > reach) continue;
-    if (aside * FOCUS.cosine - ahead * FOCUS.sine < reach && 2 * body->shape.radius > SPECK * distance)
-      return FF_WATCHED;
+    if (aside * FOCUS.cosine - ahead * FOCUS.sine < reach && 2 * radius > SPECK * distance) return FF_WATCHED;
     most = FF_GLIMPSED;
   }
   return most;

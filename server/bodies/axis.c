@@ -159,7 +159,7 @@ static ff_axis from_round(const ff_convex *round, const ff_convex *b) {
                    ff_along(apart.point, apart.normal, b->radius)};
 }
 
-ff_axis ff_find_axis(const ff_convex *a, const ff_convex *b, double enough) {
+ff_axis ff_separating_axis(const ff_convex *a, const ff_convex *b, double enough) {
   if (ff_is_round(a)) return from_round(a, b);
   if (ff_is_round(b)) return swapped(from_round(b, a));
   return a->is_box && b->is_box ? between_boxes(a, b, enough) : between_hulls(a, b, enough);

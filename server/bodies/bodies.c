@@ -17,7 +17,7 @@ ff_bodies *ff_bodies_new(void) {
 
 void ff_bodies_free(ff_bodies *bodies) {
   if (!bodies) return;
-  for (size_t i = 0; i < bodies->all.count; i++) ff_shape_free(&bodies->all.items[i].shape);
+  for (size_t i = 0; i < bodies->all.count; i++) ff_rigid_shape_free(&bodies->all.items[i].shape);
   for (int i = 0; i < FF_TIERS; i++) {
     free(bodies->tiers[i].bodies.items);
     free(bodies->tiers[i].contacts.items);
@@ -32,14 +32,14 @@ void ff_bodies_free(ff_bodies *bodies) {
       bodies->moved.items,    bodies->failed.items,   bodies->touches.items,    bodies->turning.items,
       bodies->landings.items};
   for (size_t i = 0; i < FF_COUNT(lists); i++) free(lists[i]);
-  ff_tree_free(&bodies->tree);
+  ff_bounds_tree_free(&bodies->tree);
   free(bodies);
 }
 
 uint32_t ff_bodies_count(const ff_bodies *bodies) { return bodies->count; }
 uint32_t ff_bodies_awake(const ff_bodies *bodies) { return bodies->count - bodies->asleep; }
 
-uint32_t ff_index_of(const ff_bodies *bodies, ff_body_id id) {
+uint32_t ff_rigid_index_of(const ff_bodies *bodies, ff_body_id id) {
   uint32_t index = (uint32_t)id;
   bool lives = index < bodies->all.count && bodies->all.items[index].generation == id >> 32 &&
                !ff_is(bodies, index, FF_GONE);
@@ -48,12 +48,12 @@ uint32_t ff_index_of(const ff_bodies *bodies, ff_body_id id) {
 
 void ff_bodies_wake(ff_bodies *bodies, ff_box region) {
   region = ff_box_grown(region, ff_splat(FF_CONTACT_MARGIN));
-  ff_tree_find(&bodies->tree, ff_bounds_of(region));
+  ff_bounds_tree_find(&bodies->tree, ff_bounds_of(region));
   for (size_t i = 0; i < bodies->tree.found.count; i++) {
     uint32_t index = bodies->tree.found.items[i];
     ff_body *body = &bodies->all.items[index];
     if (ff_is(bodies, index, FF_COASTING) || !ff_box_overlaps(region, ff_body_box(body))) continue;
-    ff_rouse(bodies, index);
+    ff_rigid_rouse(bodies, index);
     body->still_seconds = body->solids.good_until = 0;
   }
 }
@@ -80,10 +80,10 @@ ff_body_id ff_body_add(ff_bodies *bodies, const ff_body_def *def) {
                     .attention = FF_WATCHED,
                     .may_sleep = def->may_sleep,
                     .collides = def->collides,
-                    .shape = ff_shape_of(&def->form)};
+                    .shape = ff_rigid_shape_of(&def->form)};
   double mass = def->mass > 0 ? def->mass : DENSITY * body->shape.volume;
   body->inverse_mass = 1 / ff_clamp(mass, LIGHTEST, HEAVIEST);
-  ff_set_rotation(body, ff_quat_unit(def->motion.rotation));
+  ff_rigid_set_rotation(body, ff_quat_unit(def->motion.rotation));
   body->pose.origin = ff_add(def->motion.position, ff_turn(&body->pose.basis, body->shape.centre));
 
   /* One that cannot be simulated is left for the next step to report. */
@@ -97,58 +97,58 @@ ff_body_id ff_body_add(ff_bodies *bodies, const ff_body_def *def) {
   bodies->suspect = true;
   bodies->count++;
   bodies->asleep += asleep;
-  if (sound) ff_set_bounds(bodies, index, ff_box_grown(ff_body_box(body), ff_splat(2 * FF_CONTACT_MARGIN)));
+  if (sound)
+    ff_rigid_set_bounds(bodies, index, ff_box_grown(ff_body_box(body), ff_splat(2 * FF_CONTACT_MARGIN)));
   return (ff_body_id)body->generation << 32 | index;
 }
 
-void ff_discard(ff_bodies *bodies, uint32_t index) {
+void ff_rigid_discard(ff_bodies *bodies, uint32_t index) {
   ff_body *body = &bodies->all.items[index];
-  ff_proxy *proxy = &bodies->proxies.items[index];
   for (uint32_t i = (uint32_t)bodies->joints.count; body->joint_ends && i--;)
     if (bodies->joints.items[i].sides[0] == index || bodies->joints.items[i].sides[1] == index)
-      ff_remove_joint(bodies, i);
-  if (proxy->leaf) ff_tree_remove(&bodies->tree, proxy->leaf);
-  proxy->leaf = 0;
-  proxy->bounds = ff_no_bounds();
-  ff_free_manifolds(bodies, body->solids.manifolds);
-  ff_shape_free(&body->shape);
+      ff_rigid_remove_joint(bodies, i);
+  ff_rigid_let_loose(bodies, index);
+  bodies->states.items[index] &= (uint8_t)~FF_LOOSE;
+  ff_rigid_free_manifolds(bodies, body->solids.manifolds);
+  ff_rigid_shape_free(&body->shape);
   ff_set_mode(bodies, index, FF_GONE);
   FF_PUSH(bodies->retired, index);
   bodies->count--;
 }
 
 void ff_body_remove(ff_bodies *bodies, ff_body_id body) {
-  uint32_t index = ff_index_of(bodies, body);
+  uint32_t index = ff_rigid_index_of(bodies, body);
   if (index == FF_NOBODY) return;
-  ff_rouse(bodies, index);
+  ff_rigid_rouse(bodies, index);
   if (bodies->proxies.items[index].leaf) ff_bodies_wake(bodies, ff_body_box(&bodies->all.items[index]));
-  ff_discard(bodies, index);
+  ff_rigid_discard(bodies, index);
 }
 
 ff_motion ff_body_motion(const ff_bodies *bodies, ff_body_id body) {
-  uint32_t index = ff_index_of(bodies, body);
+  uint32_t index = ff_rigid_index_of(bodies, body);
   if (index == FF_NOBODY) return (ff_motion){0};
-  ff_motion motion = {.rotation = ff_present_rotation(bodies, index), .spin = bodies->all.items[index].spin};
-  ff_present_path(bodies, index, &motion.position, &motion.velocity);
+  ff_motion motion = {.rotation = ff_rigid_present_rotation(bodies, index),
+                      .spin = bodies->all.items[index].spin};
+  ff_rigid_present_path(bodies, index, &motion.position, &motion.velocity);
   motion.position =
       ff_sub(motion.position, ff_rotate(motion.rotation, bodies->all.items[index].shape.centre));
   return motion;
 }
 
 double ff_body_mass(const ff_bodies *bodies, ff_body_id body) {
-  uint32_t index = ff_index_of(bodies, body);
+  uint32_t index = ff_rigid_index_of(bodies, body);
   return index == FF_NOBODY ? 0 : 1 / bodies->all.items[index].inverse_mass;
 }
 
 bool ff_body_is_asleep(const ff_bodies *bodies, ff_body_id body) {
-  uint32_t index = ff_index_of(bodies, body);
+  uint32_t index = ff_rigid_index_of(bodies, body);
   return index != FF_NOBODY && ff_is(bodies, index, FF_ASLEEP);
 }
 
 void ff_body_set_velocity(ff_bodies *bodies, ff_body_id body, ff_vec3 velocity, ff_vec3 spin) {
-  uint32_t index = ff_index_of(bodies, body);
-  if (index == FF_NOBODY || !bodies->proxies.items[index].leaf) return;
-  ff_rouse(bodies, index);
+  uint32_t index = ff_rigid_index_of(bodies, body);
+  if (index == FF_NOBODY || !ff_is_finite(bodies->all.items[index].velocity)) return;
+  ff_rigid_rouse(bodies, index);
   bodies->all.items[index].velocity = velocity;
   bodies->all.items[index].spin = spin;
   bodies->suspect = true;

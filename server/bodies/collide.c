@@ -1,50 +1,11 @@
 #include "server/bodies/collide.h"
 
+#include <stddef.h>
+
 enum { MOST_ADVANCES = 8, MOST_CLIPPED = 2 * FF_HULL_CORNERS };
 /* Faces are clipped this much wider, so that equal faces in a stack keep their own corners. */
 static const double OVERHANG = 2e-4;
 static const double LEVEL = 1e-4;
-
-static void swap_points(ff_point *a, ff_point *b) {
-  ff_point kept = *a;
-  *a = *b;
-  *b = kept;
-}
-
-/* How much the point would add to the polygon of the `chosen` first points. */
-static double spread_with(const ff_point *points, int chosen, ff_vec3 point, ff_vec3 normal) {
-  ff_vec3 a = ff_sub(points[0].on_a, point);
-  if (chosen == 1) return ff_square(a);
-  ff_vec3 b = ff_sub(points[1].on_a, point);
-  double area = ff_abs(ff_dot(ff_cross(a, b), normal));
-  if (chosen == 2) return area;
-  ff_vec3 c = ff_sub(points[2].on_a, point);
-  return area + ff_abs(ff_dot(ff_cross(b, c), normal)) + ff_abs(ff_dot(ff_cross(c, a), normal));
-}
-
-int ff_reduce_points(ff_point *points, int count, ff_vec3 normal) {
-  if (count <= FF_PATCH_POINTS) return count;
-  /* Among points about as deep, an outermost starts, so that a resting patch keeps its choice. */
-  ff_vec3 aside = ff_v3(0.81 * LEVEL, 0.47 * LEVEL, 0.35 * LEVEL);
-  int best = 0;
-  for (int i = 1; i < count; i++)
-    if (points[i].separation - points[best].separation <
-        10 * ff_dot(aside, ff_sub(points[i].on_a, points[best].on_a)))
-      best = i;
-  swap_points(points, points + best);
-  for (int chosen = 1; chosen < FF_PATCH_POINTS; chosen++) {
-    double most = -1;
-    for (int i = chosen; i < count; i++) {
-      /* Points that bear weight count for more than those still in the air. */
-      double lift = ff_max(points[i].separation - ff_max(points[0].separation, 0), 0);
-      double spread = spread_with(points, chosen, points[i].on_a, normal) / (1 + 20 * lift);
-      if (spread > most) best = i;
-      most = ff_max(most, spread);
-    }
-    swap_points(points + chosen, points + best);
-  }
-  return FF_PATCH_POINTS;
-}
 
 /* Keeps what of a polygon, segment or point lies within the plane. */
 static int clip(const ff_vec3 *in, int count, ff_plane plane, ff_vec3 *out) {
@@ -200,18 +161,65 @@ static bool fill_patch(ff_patch *patch, ff_point *points, int count, ff_vec3 adv
   return count > 0;
 }
 
-bool ff_collide(const ff_convex *a, const ff_convex *b, ff_vec3 travel, double margin, ff_patch *patch) {
+bool ff_collide_balls(ff_vec3 to_b, double radius_a, double radius_b, ff_vec3 travel, double margin,
+                      ff_patch *patch) {
+  double reach = radius_a + radius_b, closing = ff_dot(to_b, travel),
+         outside = ff_square(to_b) - reach * reach;
+  double time = 0;
+  patch->separation = ff_length(to_b) - reach;
+  if (patch->separation > 0 && closing > 0) {
+    /* When they touch, or else when they are nearest. */
+    double square = closing * closing - ff_square(travel) * outside;
+    time = ff_min(square > 0 ? outside / (closing + ff_sqrt(square)) : closing / ff_square(travel), 1);
+  }
+  ff_separation apart = ff_separation_between(to_b, ff_scale(travel, time));
+  if (apart.distance - reach > margin) return false;
+  ff_vec3 normal = patch->normal = apart.distance > 0 ? apart.normal : ff_v3(0, 1, 0);
+  patch->on_face = false;
+  patch->count = 1;
+  patch->separation = -ff_dot(to_b, normal) - reach;
+  patch->points[0] =
+      (ff_point){ff_scale(normal, -radius_a), ff_along(to_b, normal, radius_b), patch->separation};
+  return true;
+}
+
+/* Most often a ball is squarely over one face of a box from the start of its travel to the end. */
+static const ff_plane *face_under_ball(const ff_convex *ball, const ff_convex *box, ff_vec3 travel) {
+  const ff_plane *under = NULL;
+  for (const ff_plane *plane = box->planes; plane < box->planes + 6; plane++) {
+    double height = ff_dot(plane->normal, ball->corners[0]) - plane->offset;
+    if (height > 0 ? under != NULL : height + ff_dot(plane->normal, travel) > 0) return NULL;
+    if (height > 0) under = plane;
+  }
+  return under;
+}
+
+static bool ball_on_plane(const ff_convex *ball, ff_plane plane, ff_vec3 travel, double margin,
+                          ff_patch *patch) {
+  ff_vec3 lowest = ff_along(ball->corners[0], plane.normal, -ball->radius);
+  double height = patch->separation = ff_dot(plane.normal, lowest) - plane.offset;
+  patch->normal = plane.normal;
+  patch->on_face = true;
+  patch->count = height + ff_min(ff_dot(plane.normal, travel), 0) <= margin;
+  patch->points[0] = (ff_point){lowest, ff_along(lowest, plane.normal, -height), height};
+  return patch->count;
+}
+
+bool ff_collide_convex(const ff_convex *a, const ff_convex *b, ff_vec3 travel, double margin,
+                       ff_patch *patch) {
+  const ff_plane *under = a->corner_count == 1 && b->is_box ? face_under_ball(a, b, travel) : NULL;
+  if (under) return ball_on_plane(a, *under, travel, margin, patch);
   ff_convex_room room;
   ff_convex moved = *a;
-  ff_axis axis = ff_find_axis(a, b, margin);
+  ff_axis axis = ff_separating_axis(a, b, margin);
   patch->separation = axis.separation;
   patch->count = 0;
   double time = 0, closing = ff_max(-ff_dot(axis.normal, travel), 0);
   for (int i = 0; axis.separation > margin && i < MOST_ADVANCES; i++) {
     if (axis.separation - closing * (1 - time) >= margin) return false;
     time = ff_min(time + axis.separation / closing, 1);
-    moved = ff_convex_posed(a, &(ff_pose){ff_identity(), ff_scale(travel, time)}, &room);
-    axis = ff_find_axis(&moved, b, margin);
+    moved = ff_convex_posed(a, &(ff_pose){FF_WORLD_AXES, ff_scale(travel, time)}, &room);
+    axis = ff_separating_axis(&moved, b, margin);
     closing = ff_max(-ff_dot(axis.normal, travel), 0);
   }
   ff_point points[MOST_CLIPPED];
@@ -219,8 +227,8 @@ bool ff_collide(const ff_convex *a, const ff_convex *b, ff_vec3 travel, double m
   if (!count && axis.separation > 0 && closing * (1 - time) > axis.separation) {
     /* Not yet over the face that it is about to meet. */
     time += axis.separation / closing;
-    moved = ff_convex_posed(a, &(ff_pose){ff_identity(), ff_scale(travel, time)}, &room);
-    axis = ff_find_axis(&moved, b, FF_FAR);
+    moved = ff_convex_posed(a, &(ff_pose){FF_WORLD_AXES, ff_scale(travel, time)}, &room);
+    axis = ff_separating_axis(&moved, b, FF_FAR);
     count = points_on(&moved, b, &axis, margin + closing * (1 - time), points);
   }
   patch->normal = axis.normal;
@@ -246,7 +254,7 @@ bool ff_slide_onto_face(const ff_convex *a, const ff_convex *b, ff_vec3 travel, 
   }
   if (best < 0) return true;
   ff_convex_room room;
-  ff_convex moved = ff_convex_posed(a, &(ff_pose){ff_identity(), travel}, &room);
+  ff_convex moved = ff_convex_posed(a, &(ff_pose){FF_WORLD_AXES, travel}, &room);
   ff_point points[MOST_CLIPPED];
   patch->normal = b->planes[best].normal;
   patch->on_face = true;

@@ -16,7 +16,7 @@ typedef struct {
 } ff_axis;
 
 /* May settle for any axis that parts them by more than `enough`. */
-ff_axis ff_find_axis(const ff_convex *a, const ff_convex *b, double enough);
+ff_axis ff_separating_axis(const ff_convex *a, const ff_convex *b, double enough);
 
 typedef struct {
   ff_vec3 on_a, on_b; /* each as its shape stands now */
@@ -34,7 +34,11 @@ typedef struct {
 /* Moves `a` along `travel` until it is within `margin` of `b`, and gives the patch there, with separations as
  * they are now. So a fast shape gets the normal that it will really meet, and none from what it only passes.
  */
-bool ff_collide(const ff_convex *a, const ff_convex *b, ff_vec3 travel, double margin, ff_patch *patch);
+bool ff_collide_convex(const ff_convex *a, const ff_convex *b, ff_vec3 travel, double margin,
+                       ff_patch *patch);
+/* The same for a ball at the origin and one at `to_b`. */
+bool ff_collide_balls(ff_vec3 to_b, double radius_a, double radius_b, ff_vec3 travel, double margin,
+                      ff_patch *patch);
 /* Of a hull that is about to meet the rim of a face and slide onto it, as at the foot of a ramp, makes the
  * patch one on that face. It may lie up to `tolerance` below the face. Returns whether there is still a
  * patch. */

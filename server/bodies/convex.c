@@ -27,10 +27,12 @@ ff_box ff_convex_bounds(const ff_convex *convex) {
   return ff_box_grown(box, ff_splat(convex->radius));
 }
 
-static ff_vec3 box_normal(int face) { return ff_scale(ff_identity().axis[face / 2], face % 2 ? 1 : -1); }
+static ff_vec3 box_normal(int face) { return ff_scale(FF_WORLD_AXES.axis[face / 2], face % 2 ? 1 : -1); }
 
 ff_convex ff_convex_box(ff_box box, ff_convex_room *room) {
+#pragma GCC unroll 8
   for (int i = 0; i < 8; i++) room->corners[i] = ff_box_corner(box, i);
+#pragma GCC unroll 6
   for (int i = 0; i < 6; i++)
     room->planes[i] = (ff_plane){box_normal(i), i % 2 ? box.max.at[i / 2] : -box.min.at[i / 2]};
   return (ff_convex){room->corners, room->planes, BOX_FACES, BOX_EDGES, BOX_LOOPS, 8, 6, 12, true, 0};

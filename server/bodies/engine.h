@@ -7,12 +7,15 @@
 
 /* Shapes this near get contacts, beyond what their motion calls for. */
 #define FF_CONTACT_MARGIN 0.01
+/* A piece that stands out of a surface by less than this is no obstacle on it. */
+#define FF_FLUSH 1e-3
+#define FF_TOUCHING 2e-3
 #define FF_NOBODY UINT32_MAX
 
-typedef enum { FF_UNSEEN, FF_GLIMPSED, FF_WATCHED, FF_ATTENTION_LEVELS } ff_attention;
+typedef enum { FF_BEHIND, FF_UNSEEN, FF_GLIMPSED, FF_WATCHED, FF_ATTENTION_LEVELS } ff_attention;
 
-/* Islands are solved in tiers: one for each level of attention, and one for those under strain. */
-enum { FF_STRAINED = FF_ATTENTION_LEVELS, FF_TIERS };
+/* Islands are solved in tiers, each with its own number of substeps. */
+enum { FF_TIER_LIGHT, FF_TIER_FULL, FF_TIER_STRAINED, FF_TIER_OVERSTRAINED, FF_TIERS };
 
 enum {
   FF_ASLEEP = 1,
@@ -20,9 +23,10 @@ enum {
   FF_COASTING = 4, /* in a flight that is known to be clear, and followed in closed form */
   FF_GONE = 8,
   FF_MODES = 15,
+  FF_LOOSE = 16, /* out of the tree, so that it meets no other body */
   /* These last for one step. */
-  FF_REFITTED = 16,
-  FF_LAUNCHED = 32,
+  FF_REFITTED = 32,
+  FF_LAUNCHED = 64,
 };
 
 /* What the loops over all bodies read, apart from the rest. */
@@ -50,6 +54,8 @@ typedef struct {
   double stride;   /* nor is expected to in this step */
   double sway;     /* the part of that which comes from turning */
   double still_seconds, inverse_mass;
+  ff_vec3 still_centre; /* where it was when it became still */
+  ff_quat still_rotation;
   float friction, restitution;
   float load, usual_load; /* the most that one contact gave it in this step, and lately, as an acceleration */
   uint32_t generation, mover;
@@ -61,7 +67,7 @@ typedef struct {
   uint16_t joint_ends; /* how many joints hold it */
   uint8_t attention;
   bool may_sleep, collides;
-  bool strained; /* it has borne too much for the usual substeps, since it last lay alone */
+  uint8_t least_tier; /* for what it has borne since it last lay alone */
   uint8_t tier;
   bool gripped, jostled, restless; /* in this step: held; met by a body; kept awake */
   struct {
@@ -108,7 +114,7 @@ typedef struct {
   ff_patch patch;
   const ff_solid *solid;
   ff_vec3 surface_velocity, surface_spin;
-  bool approximate, dropped;
+  bool approximate, on_bystander, dropped;
   uint32_t first_corner, corner_count; /* of the solid's piece */
   double radius;
 } ff_finding;
@@ -125,7 +131,8 @@ typedef struct {
 typedef struct {
   uint32_t size;
   uint8_t attention;
-  bool jointed, strained;
+  uint8_t least_tier;
+  bool jointed;
   double still_seconds;
   uint32_t last_asleep;
 } ff_island;
@@ -145,7 +152,7 @@ struct ff_bodies {
   FF_LIST(uint32_t) vacant, retired; /* a retired index waits until no pair names it */
   uint32_t count, asleep;
 
-  ff_tree tree;
+  ff_bounds_tree tree;
   FF_LIST(ff_pair) pairs;
   FF_LIST(ff_manifold) manifolds;
   uint32_t spare_manifolds;
@@ -204,88 +211,96 @@ static inline ff_box ff_body_box(const ff_body *body) {
 
 /* How far a body may move before its contacts are found afresh. */
 static inline double ff_leeway(const ff_body *body) {
-  static const double SHARE[FF_ATTENTION_LEVELS] = {0.05, 0.01, 0.004};
+  static const double SHARE[FF_ATTENTION_LEVELS] = {0.05, 0.05, 0.01, 0.004};
   return ff_min(SHARE[body->attention] * body->shape.depth, FF_CONTACT_MARGIN / 2);
 }
 
 /* bodies.c */
-uint32_t ff_index_of(const ff_bodies *bodies, ff_body_id id);
-void ff_discard(ff_bodies *bodies, uint32_t index);
+uint32_t ff_rigid_index_of(const ff_bodies *bodies, ff_body_id id);
+void ff_rigid_discard(ff_bodies *bodies, uint32_t index);
 
 /* attention.c */
-ff_attention ff_attention_on(const ff_bodies_step_def *step, const ff_body *body);
+ff_attention ff_rigid_attention_on(const ff_bodies *bodies, uint32_t index);
 
 /* coast.c */
-bool ff_try_coast(ff_bodies *bodies, uint32_t index);
-bool ff_coast_is_clear(ff_bodies *bodies, uint32_t index);
+bool ff_rigid_try_coast(ff_bodies *bodies, uint32_t index);
+bool ff_rigid_coast_is_clear(ff_bodies *bodies, uint32_t index);
 /* Where its centre is and how fast it goes now, coasting or not. */
-void ff_present_path(const ff_bodies *bodies, uint32_t index, ff_vec3 *centre, ff_vec3 *velocity);
-ff_quat ff_present_rotation(const ff_bodies *bodies, uint32_t index);
-void ff_land(ff_bodies *bodies, uint32_t index);
+void ff_rigid_present_path(const ff_bodies *bodies, uint32_t index, ff_vec3 *centre, ff_vec3 *velocity);
+ff_quat ff_rigid_present_rotation(const ff_bodies *bodies, uint32_t index);
+void ff_rigid_land(ff_bodies *bodies, uint32_t index);
 /* For how many ticks, from this one on, two bodies stay apart if both fly freely. */
-uint32_t ff_ticks_apart(const ff_bodies *bodies, uint32_t a, uint32_t b);
+uint32_t ff_rigid_ticks_apart(const ff_bodies *bodies, uint32_t a, uint32_t b);
 
 /* flight.c */
-void ff_set_rotation(ff_body *body, ff_quat rotation);
+void ff_rigid_set_rotation(ff_body *body, ff_quat rotation);
 /* Moves a body that nothing touches. */
-void ff_fly(ff_body *body, ff_vec3 gravity, double seconds);
+void ff_rigid_fly(ff_body *body, ff_vec3 gravity, double seconds);
 /* Gives a spin what the body's own turning will do to it. */
-void ff_precess(ff_body *body, double seconds);
+void ff_rigid_precess(ff_body *body, double seconds);
 
 /* step.c */
 /* Makes a body that sleeps or coasts active, in a step or between two. */
-void ff_rouse(ff_bodies *bodies, uint32_t index);
-void ff_activate(ff_bodies *bodies, uint32_t index);
+void ff_rigid_rouse(ff_bodies *bodies, uint32_t index);
+void ff_rigid_activate(ff_bodies *bodies, uint32_t index);
 
 /* pairs.c */
-void ff_set_bounds(ff_bodies *bodies, uint32_t index, ff_box box);
-void ff_refit(ff_bodies *bodies, uint32_t index);
-void ff_find_pairs(ff_bodies *bodies);
-void ff_collide_pairs(ff_bodies *bodies);
+void ff_rigid_set_bounds(ff_bodies *bodies, uint32_t index, ff_box box);
+void ff_rigid_let_loose(ff_bodies *bodies, uint32_t index);
+void ff_rigid_refit(ff_bodies *bodies, uint32_t index);
+void ff_rigid_find_pairs(ff_bodies *bodies);
+void ff_rigid_collide_pairs(ff_bodies *bodies);
 
 /* solids.c */
 /* Fills `solids`, and returns a number that changes when any of them does. */
-uint64_t ff_gather_solids(ff_bodies *bodies, ff_box region);
-bool ff_is_spared(const ff_bodies *bodies, const ff_body *body, uint64_t solid);
-void ff_collide_solids(ff_bodies *bodies, uint32_t index);
-void ff_find_spared(ff_bodies *bodies, ff_joint *joint);
-void ff_report_touches(ff_bodies *bodies, uint32_t index);
+uint64_t ff_rigid_gather_solids(ff_bodies *bodies, ff_box region);
+bool ff_rigid_is_spared(const ff_bodies *bodies, const ff_body *body, uint64_t solid);
+void ff_rigid_collide_solids(ff_bodies *bodies, uint32_t index);
+void ff_rigid_find_spared(ff_bodies *bodies, ff_joint *joint);
 
 static inline bool ff_solid_moves(const ff_solid *solid) {
   return ff_square(solid->velocity) + ff_square(solid->spin) > 0;
 }
 
+/* seams.c */
+/* Over the findings from `first`, which are those of one part. `turned` is that part, in world axes. */
+void ff_rigid_drop_inner_edges(ff_bodies *bodies, size_t first, const ff_convex *turned, double depth);
+
+/* touches.c */
+void ff_rigid_report_touches(ff_bodies *bodies, uint32_t index);
+
 /* guard.c */
 /* Takes back any part of the move from this pose that went through something static. */
-void ff_guard(ff_bodies *bodies, ff_body *body, ff_vec3 centre, ff_quat rotation);
+void ff_rigid_guard(ff_bodies *bodies, ff_body *body, ff_vec3 centre, ff_quat rotation);
 
 /* manifold.c */
 /* Replaces a list of manifolds by what `findings` holds, handing on its forces. `to_b` is the other centre.
  */
-uint32_t ff_renew_manifolds(ff_bodies *bodies, uint32_t old, ff_vec3 to_b, float friction, float restitution);
-void ff_free_manifolds(ff_bodies *bodies, uint32_t first);
-void ff_list_contacts(ff_bodies *bodies, uint32_t first, uint32_t a, uint32_t b);
+uint32_t ff_rigid_renew_manifolds(ff_bodies *bodies, uint32_t old, ff_vec3 to_b, float friction,
+                                  float restitution);
+void ff_rigid_free_manifolds(ff_bodies *bodies, uint32_t first);
+void ff_rigid_list_contacts(ff_bodies *bodies, uint32_t first, uint32_t a, uint32_t b);
 
 /* islands.c */
-void ff_find_islands(ff_bodies *bodies);
-void ff_sleep_islands(ff_bodies *bodies);
-void ff_wake_island(ff_bodies *bodies, uint32_t index);
+void ff_rigid_find_islands(ff_bodies *bodies);
+void ff_rigid_sleep_islands(ff_bodies *bodies);
+void ff_rigid_wake_island(ff_bodies *bodies, uint32_t index);
 
 /* solver.c */
 /* Leaves each body's new velocity and its movement in its mover. */
-void ff_solve(ff_bodies *bodies, int level, int substeps);
+void ff_rigid_solve(ff_bodies *bodies, int level, int substeps);
 
 /* joint.c */
-void ff_remove_joint(ff_bodies *bodies, uint32_t joint);
-bool ff_are_joined(const ff_bodies *bodies, uint32_t a, uint32_t b);
-bool ff_joint_is_busy(const ff_joint *joint);
+void ff_rigid_remove_joint(ff_bodies *bodies, uint32_t joint);
+bool ff_rigid_are_joined(const ff_bodies *bodies, uint32_t a, uint32_t b);
+bool ff_rigid_joint_is_busy(const ff_joint *joint);
 /* Lays the rows for where the bodies have got to. */
-void ff_aim_joint(ff_bodies *bodies, ff_joint *joint);
-void ff_warm_joint(ff_bodies *bodies, ff_joint *joint, double seconds);
-void ff_solve_joint(ff_bodies *bodies, ff_joint *joint, double seconds, bool pushing);
+void ff_rigid_aim_joint(ff_bodies *bodies, ff_joint *joint);
+void ff_rigid_warm_joint(ff_bodies *bodies, ff_joint *joint, double seconds);
+void ff_rigid_solve_joint(ff_bodies *bodies, ff_joint *joint, double seconds, bool pushing);
 
 /* grip.c */
-void ff_apply_grips(ff_bodies *bodies, int tier, double seconds);
+void ff_rigid_apply_grips(ff_bodies *bodies, int tier, double seconds);
 
 static inline ff_tensor ff_mobility_tensor(const ff_mobility *mobility) {
   return (ff_tensor){ff_unpack(mobility->diagonal), ff_unpack(mobility->across)};

@@ -4,7 +4,7 @@
 
 enum { ROUNDS = 3 };
 
-void ff_set_rotation(ff_body *body, ff_quat rotation) {
+void ff_rigid_set_rotation(ff_body *body, ff_quat rotation) {
   body->rotation = rotation;
   body->pose.basis = ff_basis_of(rotation);
 }
@@ -25,20 +25,20 @@ static ff_vec3 tumble(const ff_body *body, double seconds, ff_vec3 *middle) {
 
 static bool wobbles(const ff_body *body) { return !body->shape.spins_evenly && ff_square(body->spin) > 0.01; }
 
-void ff_precess(ff_body *body, double seconds) {
+void ff_rigid_precess(ff_body *body, double seconds) {
   ff_vec3 middle;
   if (wobbles(body)) body->spin = ff_turn(&body->pose.basis, tumble(body, seconds, &middle));
 }
 
-void ff_fly(ff_body *body, ff_vec3 gravity, double seconds) {
+void ff_rigid_fly(ff_body *body, ff_vec3 gravity, double seconds) {
   body->pose.origin = ff_along(body->pose.origin, ff_along(body->velocity, gravity, seconds / 2), seconds);
   body->velocity = ff_along(body->velocity, gravity, seconds);
   if (!wobbles(body)) {
-    ff_set_rotation(body, ff_quat_turned(body->rotation, ff_scale(body->spin, seconds)));
+    ff_rigid_set_rotation(body, ff_quat_turned(body->rotation, ff_scale(body->spin, seconds)));
     return;
   }
   ff_vec3 middle, end = tumble(body, seconds, &middle);
-  ff_set_rotation(body,
-                  ff_quat_turned(body->rotation, ff_turn(&body->pose.basis, ff_scale(middle, seconds))));
+  ff_rigid_set_rotation(
+      body, ff_quat_turned(body->rotation, ff_turn(&body->pose.basis, ff_scale(middle, seconds))));
   body->spin = ff_turn(&body->pose.basis, end);
 }

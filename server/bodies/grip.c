@@ -5,11 +5,11 @@
 static const double DRAW_RATE = 20, CALM_RATE = 12, FASTEST_DRAW = 12;
 
 static void add_grip(ff_bodies *bodies, ff_grip grip) {
-  uint32_t index = ff_index_of(bodies, grip.body);
+  uint32_t index = ff_rigid_index_of(bodies, grip.body);
   if (index == FF_NOBODY || !(grip.force > 0) || isnan(grip.speed) ||
       !ff_is_finite(ff_add(grip.point, grip.direction)))
     return;
-  ff_rouse(bodies, index);
+  ff_rigid_rouse(bodies, index);
   bodies->all.items[index].gripped = true;
   FF_PUSH(bodies->grips, grip);
 }
@@ -45,10 +45,10 @@ static void carry(const ff_grip *grip, const ff_body *body, ff_mover *mover, dou
   mover->spin *= (float)(1 / (1 + CALM_RATE * seconds));
 }
 
-void ff_apply_grips(ff_bodies *bodies, int tier, double seconds) {
+void ff_rigid_apply_grips(ff_bodies *bodies, int tier, double seconds) {
   for (size_t i = 0; i < bodies->grips.count; i++) {
     const ff_grip *grip = &bodies->grips.items[i];
-    uint32_t index = ff_index_of(bodies, grip->body);
+    uint32_t index = ff_rigid_index_of(bodies, grip->body);
     if (index == FF_NOBODY || bodies->all.items[index].tier != tier) continue;
     const ff_body *body = &bodies->all.items[index];
     if (grip->carries)

@@ -5,6 +5,8 @@
 static const double SLEEP_SECONDS = 0.5;
 /* Larger islands may be stacks, which need every substep to stand. */
 enum { SMALL_ISLAND = 2 };
+/* Beyond this it is a heap, where one crushed body is not worth slowing all the rest for. */
+enum { LARGE_ISLAND = 200 };
 
 static uint32_t root_of(ff_body *all, uint32_t index) {
   while (all[index].island != index) index = all[index].island = all[all[index].island].island;
@@ -18,11 +20,12 @@ static void unite(ff_body *all, uint32_t a, uint32_t b) {
 }
 
 static uint8_t tier_of(const ff_island *island) {
-  if (island->strained) return FF_STRAINED;
-  return island->size > SMALL_ISLAND || island->jointed ? FF_WATCHED : island->attention;
+  if (island->least_tier) return island->size > LARGE_ISLAND ? FF_TIER_STRAINED : island->least_tier;
+  bool matters = island->size > SMALL_ISLAND || island->jointed || island->attention >= FF_GLIMPSED;
+  return matters ? FF_TIER_FULL : FF_TIER_LIGHT;
 }
 
-void ff_find_islands(ff_bodies *bodies) {
+void ff_rigid_find_islands(ff_bodies *bodies) {
   ff_body *all = bodies->all.items;
   FF_RESERVE(bodies->islands, bodies->all.count);
   for (size_t i = 0; i < bodies->active.count; i++)
@@ -40,7 +43,7 @@ void ff_find_islands(ff_bodies *bodies) {
     body->island = root_of(all, bodies->active.items[i]);
     ff_island *island = &bodies->islands.items[body->island];
     island->size++;
-    island->strained |= body->strained;
+    if (body->least_tier > island->least_tier) island->least_tier = body->least_tier;
     island->jointed |= body->joint_ends || body->gripped;
     if (body->attention > island->attention) island->attention = body->attention;
   }
@@ -60,7 +63,7 @@ void ff_find_islands(ff_bodies *bodies) {
   }
 }
 
-void ff_sleep_islands(ff_bodies *bodies) {
+void ff_rigid_sleep_islands(ff_bodies *bodies) {
   ff_body *all = bodies->all.items;
   bodies->dozing.count = 0;
   for (size_t i = 0; i < bodies->active.count; i++) {
@@ -88,14 +91,14 @@ void ff_sleep_islands(ff_bodies *bodies) {
   }
 }
 
-void ff_wake_island(ff_bodies *bodies, uint32_t index) {
+void ff_rigid_wake_island(ff_bodies *bodies, uint32_t index) {
   while (ff_is(bodies, index, FF_ASLEEP)) {
     ff_body *body = &bodies->all.items[index];
     uint32_t next = body->island;
     body->still_seconds = body->solids.good_until = 0;
     ff_set_mode(bodies, index, FF_ACTIVE);
     bodies->asleep--;
-    if (bodies->stepping) ff_activate(bodies, index);
+    if (bodies->stepping) ff_rigid_activate(bodies, index);
     index = next;
   }
 }

@@ -7,10 +7,10 @@ static const double STIFFNESS = 0.25, DAMPING_RATIO = 2; /* cycles a substep */
 static const double FASTEST_MEND = 4;                    /* metres or radians a second */
 static const double SERVO_RATE = 30, ARRIVED = 1e-3;
 
-void ff_remove_joint(ff_bodies *bodies, uint32_t joint) {
+void ff_rigid_remove_joint(ff_bodies *bodies, uint32_t joint) {
   ff_joint *joints = bodies->joints.items;
   for (int side = 0; side < 2 && joints[joint].sides[side] != FF_NOBODY; side++) {
-    ff_rouse(bodies, joints[joint].sides[side]);
+    ff_rigid_rouse(bodies, joints[joint].sides[side]);
     ff_body *body = &bodies->all.items[joints[joint].sides[side]];
     body->joint_ends--;
     body->odometer += 1; /* so that its contacts are found afresh */
@@ -21,7 +21,7 @@ void ff_remove_joint(ff_bodies *bodies, uint32_t joint) {
   bodies->all.items[owner].joint = 0;
 }
 
-bool ff_are_joined(const ff_bodies *bodies, uint32_t a, uint32_t b) {
+bool ff_rigid_are_joined(const ff_bodies *bodies, uint32_t a, uint32_t b) {
   uint32_t of_a = bodies->all.items[a].joint, of_b = bodies->all.items[b].joint;
   return (of_a && bodies->joints.items[of_a - 1].sides[1] == b) ||
          (of_b && bodies->joints.items[of_b - 1].sides[1] == a);
@@ -67,13 +67,13 @@ static bool is_usable(const ff_joint_def *def) {
 }
 
 void ff_body_join(ff_bodies *bodies, ff_body_id body, const ff_joint_def *joint) {
-  uint32_t index = ff_index_of(bodies, body);
+  uint32_t index = ff_rigid_index_of(bodies, body);
   if (index == FF_NOBODY) return;
   ff_body *own = &bodies->all.items[index];
   bool replaces = own->joint != 0;
   double position = replaces ? bodies->joints.items[own->joint - 1].position : 0;
-  if (replaces) ff_remove_joint(bodies, own->joint - 1);
-  uint32_t other = joint && joint->other ? ff_index_of(bodies, joint->other) : FF_NOBODY;
+  if (replaces) ff_rigid_remove_joint(bodies, own->joint - 1);
+  uint32_t other = joint && joint->other ? ff_rigid_index_of(bodies, joint->other) : FF_NOBODY;
   if (!joint || other == index || (joint->other && other == FF_NOBODY) || !is_usable(joint)) return;
 
   ff_vec3 axis = ff_unit(joint->axis);
@@ -90,7 +90,7 @@ void ff_body_join(ff_bodies *bodies, ff_body_id body, const ff_joint_def *joint)
     ff_quat back = ff_quat_inverse(ff_quat_unit(rest->rotation));
     made.anchors[side] = ff_sub(ff_rotate(back, ff_sub(joint->anchor, rest->position)), held->shape.centre);
     made.frames[side] = ff_quat_times(back, frame);
-    if (ff_is(bodies, made.sides[side], FF_COASTING)) ff_rouse(bodies, made.sides[side]);
+    if (ff_is(bodies, made.sides[side], FF_COASTING)) ff_rigid_rouse(bodies, made.sides[side]);
     held->joint_ends++;
     held->odometer += 1;
   }
@@ -99,11 +99,11 @@ void ff_body_join(ff_bodies *bodies, ff_body_id body, const ff_joint_def *joint)
   FF_PUSH(bodies->joints, made);
   own->joint = (uint32_t)bodies->joints.count;
   /* One that was restored asleep stays so, unless its motor has somewhere to go. */
-  if (ff_joint_is_busy(&made)) ff_rouse(bodies, index);
+  if (ff_rigid_joint_is_busy(&made)) ff_rigid_rouse(bodies, index);
 }
 
 double ff_body_joint_position(const ff_bodies *bodies, ff_body_id body) {
-  uint32_t index = ff_index_of(bodies, body);
+  uint32_t index = ff_rigid_index_of(bodies, body);
   if (index == FF_NOBODY || !bodies->all.items[index].joint) return 0;
   const ff_joint *joint = &bodies->joints.items[bodies->all.items[index].joint - 1];
   stance s = stance_of(bodies, joint, false);
@@ -114,7 +114,7 @@ static double target_of(const ff_joint_def *def) {
   return def->limited ? ff_clamp(def->target, def->low, def->high) : def->target;
 }
 
-bool ff_joint_is_busy(const ff_joint *joint) {
+bool ff_rigid_joint_is_busy(const ff_joint *joint) {
   const ff_joint_def *def = &joint->def;
   return def->driven && def->speed > 0 && def->force > 0 &&
          ff_abs(target_of(def) - joint->position) > ARRIVED;
@@ -151,7 +151,7 @@ static void orthogonalise(const ff_bodies *bodies, ff_joint *joint) {
     }
 }
 
-void ff_aim_joint(ff_bodies *bodies, ff_joint *joint) {
+void ff_rigid_aim_joint(ff_bodies *bodies, ff_joint *joint) {
   stance s = stance_of(bodies, joint, true);
   ff_basis axes = ff_basis_of(s.frames[1]);
   bool is_hinge = joint->def.kind == FF_JOINT_HINGE;
@@ -187,7 +187,7 @@ static void apply(ff_bodies *bodies, const ff_joint *joint, const ff_joint_row *
   }
 }
 
-void ff_warm_joint(ff_bodies *bodies, ff_joint *joint, double seconds) {
+void ff_rigid_warm_joint(ff_bodies *bodies, ff_joint *joint, double seconds) {
   const ff_joint_row *way = &joint->rows[FREE];
   double lost = ff_min(ff_max(joint->def.damping, 0) * seconds, 1) * speed_of(bodies, joint, way);
   for (int i = 0; i < FREE; i++) apply(bodies, joint, &joint->rows[i], joint->forces[i] * seconds);
@@ -214,7 +214,7 @@ static double spring(double force, double mass, double speed, double error, ff_s
   return force * (1 - soft.impulse_scale) - soft.mass_scale * mass * (speed + bias) / seconds;
 }
 
-void ff_solve_joint(ff_bodies *bodies, ff_joint *joint, double seconds, bool pushing) {
+void ff_rigid_solve_joint(ff_bodies *bodies, ff_joint *joint, double seconds, bool pushing) {
   ff_softness soft =
       pushing ? ff_softness_of(STIFFNESS / seconds, DAMPING_RATIO, seconds) : (ff_softness){0, 1, 0};
   const ff_joint_row *way = &joint->rows[FREE];

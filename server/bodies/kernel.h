@@ -20,7 +20,7 @@ typedef struct {
       material; /* friction and restitution; and from the solver, the impulse given and whether it bounced */
   uint32_t movers[2];
   uint32_t next; /* in its pair's or body's list; 0 ends it */
-  bool approximate, touching, was_touching, moving;
+  bool approximate, touching, was_touching, moving, on_bystander;
   uint64_t solid;                           /* 0 for the ground, a bystander or a body */
   ff_float4 surface_velocity, surface_spin; /* of a moving solid, at the body's centre */
 } ff_manifold;

@@ -2,10 +2,10 @@
  * legs on a floor of many triangles are four points. */
 #include "server/bodies/engine.h"
 
-enum { MOST_MANIFOLDS = 16 };
-static const double ALIKE = 0.999, AKIN = 0.9;
+enum { MOST_NORMALS = 16 };
+static const double ALIKE = 0.999, AKIN = 0.9, TOUCHING = 1e-3;
 
-void ff_free_manifolds(ff_bodies *bodies, uint32_t first) {
+void ff_rigid_free_manifolds(ff_bodies *bodies, uint32_t first) {
   while (first) {
     uint32_t next = bodies->manifolds.items[first].next;
     bodies->manifolds.items[first].next = bodies->spare_manifolds;
@@ -24,7 +24,7 @@ static uint32_t take_manifold(ff_bodies *bodies) {
   return taken;
 }
 
-void ff_list_contacts(ff_bodies *bodies, uint32_t first, uint32_t a, uint32_t b) {
+void ff_rigid_list_contacts(ff_bodies *bodies, uint32_t first, uint32_t a, uint32_t b) {
   for (; first; first = bodies->manifolds.items[first].next)
     FF_APPEND(bodies->contacts, (ff_contact){first, a, b, 0});
 }
@@ -43,7 +43,7 @@ static ff_finding *next_leader(const ff_bodies *bodies) {
   return best;
 }
 
-static void gather_points(ff_bodies *bodies, ff_finding *leader, ff_manifold *m, ff_vec3 to_b) {
+static void gather_points(ff_bodies *bodies, ff_finding *leader) {
   bodies->points.count = 0;
   for (size_t i = 0; i < bodies->findings.count; i++) {
     ff_finding *other = &bodies->findings.items[i];
@@ -54,8 +54,22 @@ static void gather_points(ff_bodies *bodies, ff_finding *leader, ff_manifold *m,
     other->dropped = true;
     for (int k = 0; k < other->patch.count; k++) FF_APPEND(bodies->points, other->patch.points[k]);
   }
-  ff_point *points = bodies->points.items;
-  int count = ff_reduce_points(points, (int)bodies->points.count, leader->patch.normal);
+}
+
+/* Moves the points that touch to the front, and returns how many they are. */
+static int touching_first(ff_point *points, int count) {
+  int touching = 0;
+  for (int i = 0; i < count; i++) {
+    ff_point point = points[i];
+    if (point.separation > TOUCHING) continue;
+    points[i] = points[touching];
+    points[touching++] = point;
+  }
+  return touching;
+}
+
+static void set_points(ff_manifold *m, const ff_finding *leader, ff_point *points, int count, ff_vec3 to_b) {
+  count = ff_reduce_points(points, count, leader->patch.normal);
   m->normal = ff_pack(leader->patch.normal, count);
   for (int i = 0; i < FF_MANIFOLD_POINTS; i++) {
     m->points[i].arm_a = i < count ? ff_pack(points[i].on_a, points[i].separation) : (ff_float4){0};
@@ -99,28 +113,45 @@ static void hand_on(ff_manifold *manifolds, uint32_t first, const ff_manifold *o
   if (heir) inherit(heir, old);
 }
 
-uint32_t ff_renew_manifolds(ff_bodies *bodies, uint32_t old, ff_vec3 to_b, float friction,
-                            float restitution) {
+/* Puts a manifold with no points at the head of a list. */
+static ff_manifold *prepend(ff_bodies *bodies, uint32_t *first, const ff_finding *leader,
+                            ff_float4 material) {
+  uint32_t taken = take_manifold(bodies);
+  ff_manifold *m = &bodies->manifolds.items[taken];
+  m->drag = (ff_float4){0};
+  m->material = material;
+  m->next = *first;
+  m->approximate = leader->approximate;
+  m->on_bystander = leader->on_bystander;
+  m->touching = m->was_touching = false;
+  m->moving = ff_square(leader->surface_velocity) + ff_square(leader->surface_spin) > 0;
+  m->solid = leader->solid ? leader->solid->id : 0;
+  m->surface_velocity = ff_pack(leader->surface_velocity, 0);
+  m->surface_spin = ff_pack(leader->surface_spin, 0);
+  *first = taken;
+  return m;
+}
+
+uint32_t ff_rigid_renew_manifolds(ff_bodies *bodies, uint32_t old, ff_vec3 to_b, float friction,
+                                  float restitution) {
+  ff_float4 material = {friction, restitution};
   uint32_t first = 0;
-  for (int made = 0; made < MOST_MANIFOLDS; made++) {
+  for (int made = 0; made < MOST_NORMALS; made++) {
     ff_finding *leader = next_leader(bodies);
     if (!leader) break;
-    uint32_t taken = take_manifold(bodies);
-    ff_manifold *m = &bodies->manifolds.items[taken];
-    gather_points(bodies, leader, m, to_b);
-    m->drag = (ff_float4){0};
-    m->material = (ff_float4){friction, restitution};
-    m->next = first;
-    m->approximate = leader->approximate;
-    m->touching = m->was_touching = false;
-    m->moving = ff_square(leader->surface_velocity) + ff_square(leader->surface_spin) > 0;
-    m->solid = leader->solid ? leader->solid->id : 0;
-    m->surface_velocity = ff_pack(leader->surface_velocity, 0);
-    m->surface_spin = ff_pack(leader->surface_spin, 0);
-    first = taken;
+    gather_points(bodies, leader);
+    ff_point *points = bodies->points.items;
+    int count = (int)bodies->points.count;
+    /* Points still in the air must not crowd out those that bear, so they get a manifold of their own. The
+     * bearing one comes first, and so inherits. */
+    int touching = count > FF_MANIFOLD_POINTS ? touching_first(points, count) : 0;
+    if (touching < count)
+      set_points(prepend(bodies, &first, leader, material), leader, points + touching, count - touching,
+                 to_b);
+    if (touching) set_points(prepend(bodies, &first, leader, material), leader, points, touching, to_b);
   }
   for (uint32_t at = old; at; at = bodies->manifolds.items[at].next)
     hand_on(bodies->manifolds.items, first, &bodies->manifolds.items[at]);
-  ff_free_manifolds(bodies, old);
+  ff_rigid_free_manifolds(bodies, old);
   return first;
 }

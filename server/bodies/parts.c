@@ -81,7 +81,7 @@ static bool is_enclosed(const splitter *s, ff_vec3 point) {
   const ff_collider *model = &s->model;
   ff_capsule probe = {point, 1e-4, 2e-4};
   for (int side = 0; side < 6; side++) {
-    ff_vec3 direction = ff_scale(ff_identity().axis[side / 2], side % 2 ? 1 : -1);
+    ff_vec3 direction = ff_scale(FF_WORLD_AXES.axis[side / 2], side % 2 ? 1 : -1);
     if (!ff_sweep(&(ff_surroundings){&model, 1, false}, probe, direction, 1).hit) return false;
   }
   return true;
@@ -198,7 +198,7 @@ ff_parts *ff_parts_of(const ff_map *exact) {
   s->size = size;
   /* Measured at size 1, where the queries' own tolerances are negligible. */
   s->model =
-      (ff_collider){.map = exact, .placement = {.scale = ff_splat(1 / size), .rotation = ff_identity()}};
+      (ff_collider){.map = exact, .placement = {.scale = ff_splat(1 / size), .rotation = FF_WORLD_AXES}};
   s->model.bounds = ff_box_to_world(&s->model.placement, ff_node_box(exact->nodes));
   add_node(s, exact->nodes);
   while (split_worst(s)) continue;

@@ -6,6 +6,9 @@
 #include "server/base/alloc.h"
 
 static const double THINNEST = 0.001;
+/* In depths: how long a part must be to have tips, and how far inside they lie. */
+static const double SLENDER = 2, TIP_DEPTH = 0.7;
+enum { MOST_TIPS = 8, INSET_ROUNDS = 4 };
 /* A needle is given this share of its inertia about its own length too, or a touch would set it whirling. */
 static const double LEAST_INERTIA = 0.002;
 
@@ -67,6 +70,36 @@ static void weigh(ff_shape *shape, const ff_convex *parts) {
   shape->inverse_inertia = ff_tensor_inverse(inertia);
 }
 
+static double depth_at(const ff_convex *hull, ff_vec3 point) {
+  double depth = FF_FAR;
+  for (const ff_plane *plane = hull->planes; plane < hull->planes + hull->face_count; plane++)
+    depth = ff_min(depth, plane->offset - ff_dot(plane->normal, point));
+  return depth;
+}
+
+static ff_vec3 inset(const ff_part *part, ff_vec3 corner) {
+  const ff_convex *hull = &part->convex;
+  for (int round = 0; round < INSET_ROUNDS; round++)
+    for (const ff_plane *plane = hull->planes; plane < hull->planes + hull->face_count; plane++) {
+      double excess = ff_dot(plane->normal, corner) - plane->offset + TIP_DEPTH * part->depth;
+      corner = ff_along(corner, plane->normal, -ff_max(excess, 0));
+    }
+  /* A sharp corner needs more, which the way to the heart is sure to give. */
+  double depth = depth_at(hull, corner), wanted = TIP_DEPTH * part->depth / 2;
+  return depth < wanted ? ff_lerp(corner, part->heart, (wanted - depth) / (part->depth - depth)) : corner;
+}
+
+static void find_tips(ff_part *part) {
+  ff_vec3 half = ff_scale(ff_box_size(part->bounds), 0.5);
+  for (int i = 0; i < MOST_TIPS && ff_largest(half) > SLENDER * part->depth; i++) {
+    ff_vec3 way = ff_div(ff_box_corner(ff_box_around(ff_splat(0), ff_splat(1)), i), half);
+    ff_vec3 tip = inset(part, ff_convex_support(&part->convex, way));
+    bool is_new = true;
+    for (int k = 0; k < part->tip_count; k++) is_new &= ff_distance(tip, part->tips[k]) > 2 * part->depth;
+    if (is_new) part->tips[part->tip_count++] = tip;
+  }
+}
+
 static void measure_part(ff_shape *shape, ff_part *part) {
   const ff_convex *convex = &part->convex;
   part->bounds = ff_convex_bounds(convex);
@@ -76,10 +109,9 @@ static void measure_part(ff_shape *shape, ff_part *part) {
     moments own = {0};
     add_part(&own, convex, part->heart);
     part->heart = ff_along(part->heart, own.first, 1 / own.volume);
-    part->depth = FF_FAR;
-    for (const ff_plane *plane = convex->planes; plane < convex->planes + convex->face_count; plane++)
-      part->depth = ff_min(part->depth, plane->offset - ff_dot(plane->normal, part->heart));
+    part->depth = depth_at(convex, part->heart);
   }
+  find_tips(part);
   for (int i = 0; i < convex->corner_count; i++)
     shape->lever = ff_max(shape->lever, ff_length(convex->corners[i]));
   shape->radius = shape->lever + convex->radius;
@@ -91,14 +123,14 @@ static void measure_part(ff_shape *shape, ff_part *part) {
 static void house(ff_shape *shape, const ff_convex *parts) {
   size_t size = 0;
   for (int i = 0; i < shape->part_count; i++)
-    size +=
-        sizeof(ff_part) + parts[i].corner_count * sizeof(ff_vec3) + parts[i].face_count * sizeof(ff_plane);
+    size += sizeof(ff_part) + (parts[i].corner_count + MOST_TIPS) * sizeof(ff_vec3) +
+            parts[i].face_count * sizeof(ff_plane);
   shape->parts = ff_alloc(size, 1);
   void *next = shape->parts + shape->part_count;
   for (int i = 0; i < shape->part_count; i++) {
     ff_convex convex = parts[i];
     ff_vec3 *corners = next;
-    ff_plane *planes = (void *)(corners + convex.corner_count);
+    ff_plane *planes = (void *)(corners + convex.corner_count + MOST_TIPS);
     next = planes + convex.face_count;
     for (int k = 0; k < convex.corner_count; k++) corners[k] = ff_sub(convex.corners[k], shape->centre);
     for (int k = 0; k < convex.face_count; k++) {
@@ -107,7 +139,7 @@ static void house(ff_shape *shape, const ff_convex *parts) {
     }
     convex.corners = corners;
     convex.planes = planes;
-    shape->parts[i].convex = convex;
+    shape->parts[i] = (ff_part){.convex = convex, .tips = corners + convex.corner_count};
     measure_part(shape, &shape->parts[i]);
   }
 }
@@ -124,10 +156,10 @@ static ff_convex primitive(const ff_form *form, ff_shape *shape, ff_convex_room 
     return ff_convex_round((ff_segment){centre, ff_v3(0, radii.x * (slimness - 1), 0)}, radii.x, room);
   shape->own_hull = FF_NEW(ff_hull);
   ff_hull_of_stretched(shape->own_hull, 1, slimness - 1, radii);
-  return ff_convex_posed(&shape->own_hull->convex, &(ff_pose){ff_identity(), centre}, room);
+  return ff_convex_posed(&shape->own_hull->convex, &(ff_pose){FF_WORLD_AXES, centre}, room);
 }
 
-ff_shape ff_shape_of(const ff_form *form) {
+ff_shape ff_rigid_shape_of(const ff_form *form) {
   bool has_parts = form->kind == FF_FORM_PARTS && form->parts && form->parts->count;
   ff_shape shape = {
       .part_count = has_parts ? form->parts->count : 1, .depth = FF_FAR, .bounds = ff_box_empty()};
@@ -144,7 +176,7 @@ ff_shape ff_shape_of(const ff_form *form) {
   return shape;
 }
 
-void ff_shape_free(ff_shape *shape) {
+void ff_rigid_shape_free(ff_shape *shape) {
   free(shape->parts);
   free(shape->own_hull);
   memset(shape, 0, sizeof *shape);

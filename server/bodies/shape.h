@@ -15,6 +15,8 @@ typedef struct {
   ff_box bounds;
   ff_vec3 heart; /* a point well inside */
   double depth;  /* the radius of the ball around the heart that the part holds */
+  ff_vec3 *tips; /* of a slender part: points just inside its farthest corners */
+  int tip_count;
 } ff_part;
 
 typedef struct {
@@ -33,5 +35,5 @@ typedef struct {
   ff_hull *own_hull;
 } ff_shape;
 
-ff_shape ff_shape_of(const ff_form *form);
-void ff_shape_free(ff_shape *shape);
+ff_shape ff_rigid_shape_of(const ff_form *form);
+void ff_rigid_shape_free(ff_shape *shape);

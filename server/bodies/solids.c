@@ -2,10 +2,6 @@
 #include "protocol/geometry/query.h"
 #include "server/bodies/engine.h"
 
-/* A piece that stands out of a surface by less than this is no obstacle on it. */
-static const double FLUSH = 1e-3;
-static const double TOUCHING = 2e-3;
-
 /* One part of a body against one solid, in the solid's rigid frame. */
 typedef struct {
   ff_bodies *bodies;
@@ -24,7 +20,7 @@ static void note_solid(void *asker, const ff_solid *solid) {
   FF_APPEND(bodies->solids, *solid);
 }
 
-uint64_t ff_gather_solids(ff_bodies *bodies, ff_box region) {
+uint64_t ff_rigid_gather_solids(ff_bodies *bodies, ff_box region) {
   bodies->solids.count = 0;
   if (bodies->step.solids_near) bodies->step.solids_near(bodies->step.context, region, note_solid, bodies);
   uint64_t signature = 0;
@@ -36,7 +32,7 @@ uint64_t ff_gather_solids(ff_bodies *bodies, ff_box region) {
   return signature;
 }
 
-bool ff_is_spared(const ff_bodies *bodies, const ff_body *body, uint64_t solid) {
+bool ff_rigid_is_spared(const ff_bodies *bodies, const ff_body *body, uint64_t solid) {
   if (!body->joint) return false;
   const ff_joint *joint = &bodies->joints.items[body->joint - 1];
   for (int i = 0; i < joint->spared_count; i++)
@@ -87,8 +83,8 @@ static void collide_piece(void *context, ff_piece *piece, const ff_plane *cuts) 
   ff_hull hull;
   ff_patch patch;
   if (!tangent_of(p, piece, &hull) && !ff_hull_of_piece(&hull, piece, cuts)) return;
-  if (!ff_collide(&p->placed, &hull.convex, p->travel, p->margin, &patch) ||
-      !ff_slide_onto_face(&p->placed, &hull.convex, p->glide, FLUSH, &patch))
+  if (!ff_collide_convex(&p->placed, &hull.convex, p->travel, p->margin, &patch) ||
+      !ff_slide_onto_face(&p->placed, &hull.convex, p->glide, FF_FLUSH, &patch))
     return;
   escape_above_ground(p, &hull.convex, &patch);
   const ff_basis *axes = &p->solid->collider->placement.rotation;
@@ -122,34 +118,6 @@ static void collide_solid(probe p, const ff_solid *solid) {
                   collide_piece, &p);
 }
 
-static bool lies_behind(const ff_bodies *bodies, const ff_finding *piece, const ff_patch *face) {
-  double level = ff_dot(face->normal, face->points[0].on_b) + FLUSH - piece->radius;
-  for (uint32_t i = 0; i < piece->corner_count; i++)
-    if (ff_dot(face->normal, bodies->corners.items[piece->first_corner + i]) > level) return false;
-  return piece->corner_count > 0;
-}
-
-/* A part that is held in front of a face cannot meet what lies behind that face's plane. So the edges and
- * sides by which a flat surface's pieces adjoin give no bumps, with no need to know which pieces adjoin. */
-static void drop_inner_edges(ff_bodies *bodies, size_t first, const ff_convex *turned, double depth) {
-  ff_finding *findings = bodies->findings.items;
-  for (size_t f = first; f < bodies->findings.count; f++) {
-    const ff_patch *face = &findings[f].patch;
-    if (!face->on_face || findings[f].dropped || bodies->findings.count == first + 1) continue;
-    double height = ff_lowest(turned, face->normal) - ff_dot(face->normal, face->points[0].on_b);
-    if (height < -ff_max(ff_min(depth, 2 * FF_CONTACT_MARGIN), -face->separation + FLUSH)) continue;
-    for (size_t i = first; i < bodies->findings.count; i++) {
-      ff_finding *other = &findings[i];
-      double likeness = ff_dot(other->patch.normal, face->normal);
-      bool supports = likeness > 0.9999 && (other->patch.on_face || turned->corner_count > 1);
-      if (other->dropped || supports || !lies_behind(bodies, other, face)) continue;
-      /* Two faces can each hide the other, as a floor's top and its neighbour's side. The upper one stays. */
-      bool mutual = other->patch.on_face && lies_behind(bodies, &findings[f], &other->patch);
-      other->dropped = !mutual || other->patch.separation > face->separation;
-    }
-  }
-}
-
 static void collide_bystanders(const probe *p, const ff_convex *turned) {
   ff_bodies *bodies = p->bodies;
   for (uint32_t at = p->body->bystanders; at; at = bodies->meetings.items[at - 1].next) {
@@ -160,13 +128,14 @@ static void collide_bystanders(const probe *p, const ff_convex *turned) {
     ff_convex_room room;
     ff_convex round = ff_convex_round(core, capsule.radius, &room);
     ff_patch patch;
-    if (!ff_collide(turned, &round, p->travel, p->margin, &patch)) continue;
+    if (!ff_collide_convex(turned, &round, p->travel, p->margin, &patch)) continue;
     /* Feet would crush what they stand on, as nothing can lift them. */
     if (patch.normal.y < -0.7) continue;
     ff_finding *finding = add_finding(bodies);
     finding->patch = patch;
+    finding->on_bystander = true;
     /* It can run into the body only once it is there: avatars stop at what they meet. */
-    if (patch.separation < TOUCHING) finding->surface_velocity = bystander->velocity;
+    if (patch.separation < FF_TOUCHING) finding->surface_velocity = bystander->velocity;
   }
 }
 
@@ -175,7 +144,7 @@ static void collide_part(const probe *p) {
   const ff_body *body = p->body;
   double height = body->pose.origin.y;
   bool ground = bodies->step.ground && height + ff_min(p->travel.y, 0) < body->shape.radius + p->margin &&
-                !ff_is_spared(bodies, body, 0);
+                !ff_rigid_is_spared(bodies, body, 0);
   if (!ground && !bodies->solids.count && !body->bystanders) return;
   ff_convex_room room;
   ff_convex turned = ff_convex_posed(&p->part->convex, &(ff_pose){.basis = body->pose.basis}, &room);
@@ -184,8 +153,9 @@ static void collide_part(const probe *p) {
   if (ground && ff_collide_ground(&turned, height, p->travel, p->margin, &patch))
     add_finding(bodies)->patch = patch;
   for (size_t i = 0; i < bodies->solids.count; i++)
-    if (!ff_is_spared(bodies, body, bodies->solids.items[i].id)) collide_solid(*p, &bodies->solids.items[i]);
-  drop_inner_edges(bodies, first, &turned, p->part->depth);
+    if (!ff_rigid_is_spared(bodies, body, bodies->solids.items[i].id))
+      collide_solid(*p, &bodies->solids.items[i]);
+  ff_rigid_drop_inner_edges(bodies, first, &turned, p->part->depth);
   collide_bystanders(p, &turned);
 }
 
@@ -205,8 +175,8 @@ static void renew(ff_bodies *bodies, ff_body *body, probe *p) {
   for (size_t i = 0; i < bodies->findings.count; i++)
     overlap = ff_max(overlap, -bodies->findings.items[i].patch.separation);
   if (body->solids.manifolds || bodies->findings.count)
-    body->solids.manifolds =
-        ff_renew_manifolds(bodies, body->solids.manifolds, ff_splat(0), body->friction, body->restitution);
+    body->solids.manifolds = ff_rigid_renew_manifolds(bodies, body->solids.manifolds, ff_splat(0),
+                                                      body->friction, body->restitution);
   body->restless |= has_moving_surface(bodies, body);
   body->solids.good_until = body->bystanders || body->restless ? 0 : body->odometer + ff_leeway(body);
   body->solids.clearance = body->odometer + body->shape.depth / 2 - overlap;
@@ -216,7 +186,7 @@ static void renew(ff_bodies *bodies, ff_body *body, probe *p) {
   if (alone) body->solids.clearance += body->stride;
 }
 
-void ff_collide_solids(ff_bodies *bodies, uint32_t index) {
+void ff_rigid_collide_solids(ff_bodies *bodies, uint32_t index) {
   ff_body *body = &bodies->all.items[index];
   const ff_bodies_step_def *step = &bodies->step;
   bool settled = body->odometer + body->stride < body->solids.good_until && !body->bystanders;
@@ -225,15 +195,15 @@ void ff_collide_solids(ff_bodies *bodies, uint32_t index) {
                .body = body,
                .travel = ff_scale(ff_along(body->velocity, step->gravity, step->seconds), step->seconds),
                .margin = FF_CONTACT_MARGIN + body->sway};
-    uint64_t signature = ff_gather_solids(bodies, ff_box_swept(ff_body_box(body), p.travel, p.margin));
+    uint64_t signature = ff_rigid_gather_solids(bodies, ff_box_swept(ff_body_box(body), p.travel, p.margin));
     if (!settled || signature != body->solids.signature) renew(bodies, body, &p);
     body->solids.signature = signature;
     body->solids.revision = step->solids_revision;
   }
-  ff_list_contacts(bodies, body->solids.manifolds, index, FF_NOBODY);
+  ff_rigid_list_contacts(bodies, body->solids.manifolds, index, FF_NOBODY);
 }
 
-void ff_find_spared(ff_bodies *bodies, ff_joint *joint) {
+void ff_rigid_find_spared(ff_bodies *bodies, ff_joint *joint) {
   if (joint->sides[1] != FF_NOBODY ||
       (joint->has_spared && joint->spared_revision == bodies->step.solids_revision))
     return;
@@ -242,7 +212,8 @@ void ff_find_spared(ff_bodies *bodies, ff_joint *joint) {
   at_rest.pose.origin = ff_posed(&at_rest.pose, at_rest.shape.centre);
   at_rest.velocity = ff_splat(0);
   probe p = {.bodies = bodies, .body = &at_rest, .margin = FF_CONTACT_MARGIN};
-  uint64_t signature = ff_gather_solids(bodies, ff_box_grown(ff_body_box(&at_rest), ff_splat(p.margin)));
+  uint64_t signature =
+      ff_rigid_gather_solids(bodies, ff_box_grown(ff_body_box(&at_rest), ff_splat(p.margin)));
   joint->spared_revision = bodies->step.solids_revision;
   if (joint->has_spared && signature == joint->spared_signature) return;
   joint->has_spared = true;
@@ -255,37 +226,4 @@ void ff_find_spared(ff_bodies *bodies, ff_joint *joint) {
     if (bodies->findings.count) joint->spared[joint->spared_count++] = bodies->solids.items[i].id;
   }
   bodies->all.items[joint->sides[0]].solids.good_until = 0;
-}
-
-static int deepest_point(const ff_manifold *m) {
-  int deepest = 0;
-  for (int i = 1; i < (int)m->normal[3]; i++)
-    if (m->points[i].arm_a[3] < m->points[deepest].arm_a[3]) deepest = i;
-  return deepest;
-}
-
-void ff_report_touches(ff_bodies *bodies, uint32_t index) {
-  const ff_body *body = &bodies->all.items[index];
-  size_t first = bodies->touches.count;
-  for (uint32_t at = body->solids.manifolds; at; at = bodies->manifolds.items[at].next) {
-    ff_manifold *m = &bodies->manifolds.items[at];
-    if (!m->solid) continue;
-    int deepest = deepest_point(m);
-    bool was_touching = m->was_touching || m->touching;
-    m->touching = m->material[2] > 0 || m->points[deepest].arm_a[3] < (was_touching ? TOUCHING : 0);
-    m->was_touching = false;
-    if (!m->touching) continue;
-    size_t slot = first;
-    while (slot < bodies->touches.count && bodies->touches.items[slot].solid != m->solid) slot++;
-    bool is_new = slot == bodies->touches.count;
-    if (is_new) FF_APPEND(bodies->touches, (ff_body_touch){.began = true});
-    /* The list ends with the deepest. */
-    ff_body_touch *touch = &bodies->touches.items[slot];
-    *touch = (ff_body_touch){.owner = bodies->proxies.items[index].owner,
-                             .solid = m->solid,
-                             .point = ff_add(body->pose.origin, ff_unpack(m->points[deepest].arm_b)),
-                             .normal = ff_unpack(m->normal),
-                             .approximate = m->approximate,
-                             .began = touch->began && !was_touching};
-  }
 }

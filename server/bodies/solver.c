@@ -6,8 +6,10 @@ enum { COLOURS = 64, BATCH_ALIGNMENT = 64 };
 /* Softer springs let a tall column buckle. Stiffer ones correct faster than a pass can spread a load, and set
  * a heavy body rocking on a light one. */
 static const double STIFFNESS = 0.24, DAMPING_RATIO = 10; /* cycles a substep */
-/* How far ahead of its centre a round body's weight is borne, in radii. It brings a ball to rest. */
-static const double ROLLING_RESISTANCE = 0.003;
+/* How far ahead of its centre a round body's weight is borne, in radii. Slight on slopes, where the motion is
+ * plain to see, and more on the level, where it is what brings a ball to rest. */
+static const double ROLLING_ON_SLOPES = 0.002, ROLLING_ON_LEVEL = 0.008, ROLLING_TO_REST = 0.025;
+static const double LEVEL = 0.999, DAWDLE = 0.5;
 
 const ff_kernel *ff_widest_kernel(size_t lanes) {
 #ifdef __x86_64__
@@ -32,7 +34,7 @@ static void add_bodies(ff_bodies *bodies, const ff_tier *tier) {
     ff_body *body = &bodies->all.items[tier->bodies.items[i]];
     ff_tensor inertia = ff_tensor_scaled(body->shape.inverse_inertia, body->inverse_mass);
     if (!body->shape.spins_evenly) inertia = ff_tensor_turned(&body->pose.basis, &inertia);
-    if (!body->joint) ff_precess(body, bodies->step.seconds);
+    if (!body->joint) ff_rigid_precess(body, bodies->step.seconds);
     body->mover =
         add_mover(bodies, (ff_mover){.velocity = ff_pack(body->velocity, 0), .spin = ff_pack(body->spin, 0)},
                   (ff_mobility){ff_pack(inertia.diagonal, body->inverse_mass), ff_pack(inertia.across, 0)});
@@ -102,9 +104,11 @@ static void resist_rolling(ff_bodies *bodies, uint32_t index, const ff_manifold 
   /* It acts on weight, not on blows. */
   double impulse =
       ff_min(m->material[2], 2 * ff_length(bodies->step.gravity) * bodies->step.seconds / body->inverse_mass);
-  mover->spin -= ff_pack(
-      ff_capped(ff_unpack(mover->spin - m->surface_spin), ROLLING_RESISTANCE * radius * impulse * mobility),
-      0);
+  ff_vec3 spin = ff_unpack(mover->spin - m->surface_spin);
+  bool level = ff_abs(ff_dot(ff_unpack(m->normal), ff_unit(bodies->step.gravity))) > LEVEL;
+  double lead = level ? ROLLING_ON_LEVEL : ROLLING_ON_SLOPES;
+  if (ff_length(spin) * radius < (level ? DAWDLE : DAWDLE / 5)) lead = ROLLING_TO_REST;
+  mover->spin -= ff_pack(ff_capped(spin, lead * radius * impulse * mobility), 0);
 }
 
 static void note_load(const ff_bodies *bodies, uint32_t index, const ff_manifold *m) {
@@ -133,7 +137,7 @@ static void list_joints(ff_bodies *bodies, int tier) {
   }
 }
 
-void ff_solve(ff_bodies *bodies, int level, int substeps) {
+void ff_rigid_solve(ff_bodies *bodies, int level, int substeps) {
   ff_tier *tier = &bodies->tiers[level];
   const ff_kernel *kernel = bodies->kernel;
   double seconds = bodies->step.seconds / substeps;
@@ -146,21 +150,21 @@ void ff_solve(ff_bodies *bodies, int level, int substeps) {
   ff_float4 fall = work.gravity * work.seconds;
 
   kernel->prepare(&work);
-  for (size_t i = 0; i < joint_count; i++) ff_aim_joint(bodies, joints[i]);
+  for (size_t i = 0; i < joint_count; i++) ff_rigid_aim_joint(bodies, joints[i]);
   for (int substep = 0; substep < substeps; substep++) {
     for (size_t i = 0; i < tier->bodies.count; i++) first[i].velocity += fall;
-    ff_apply_grips(bodies, level, seconds);
-    for (size_t i = 0; i < joint_count; i++) ff_warm_joint(bodies, joints[i], seconds);
+    ff_rigid_apply_grips(bodies, level, seconds);
+    for (size_t i = 0; i < joint_count; i++) ff_rigid_warm_joint(bodies, joints[i], seconds);
     kernel->warm_start(&work);
-    for (size_t i = 0; i < joint_count; i++) ff_solve_joint(bodies, joints[i], seconds, true);
+    for (size_t i = 0; i < joint_count; i++) ff_rigid_solve_joint(bodies, joints[i], seconds, true);
     kernel->push(&work);
     for (ff_mover *mover = first; mover < work.movers + bodies->movers.count; mover++) {
       mover->shift += mover->velocity * work.seconds;
       mover->turn += mover->spin * work.seconds;
     }
     for (size_t i = 0; i < joint_count; i++) {
-      ff_aim_joint(bodies, joints[i]);
-      ff_solve_joint(bodies, joints[i], seconds, false);
+      ff_rigid_aim_joint(bodies, joints[i]);
+      ff_rigid_solve_joint(bodies, joints[i], seconds, false);
     }
     work.is_last = substep + 1 == substeps;
     kernel->relax(&work);

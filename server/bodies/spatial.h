@@ -66,7 +66,7 @@ typedef struct {
   ff_vec3 origin;
 } ff_pose;
 
-static inline ff_basis ff_identity(void) { return (ff_basis){{{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}}}; }
+static const ff_basis FF_WORLD_AXES = {{{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}}};
 
 static inline ff_vec3 ff_posed(const ff_pose *pose, ff_vec3 a) {
   return ff_add(pose->origin, ff_turn(&pose->basis, a));

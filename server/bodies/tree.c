@@ -15,13 +15,13 @@ static inline ff_bounds join(ff_bounds a, ff_bounds b) {
   return (ff_bounds){least(a.min, b.min), least(a.negated_max, b.negated_max)};
 }
 
-void ff_tree_free(ff_tree *tree) {
+void ff_bounds_tree_free(ff_bounds_tree *tree) {
   free(tree->nodes.items);
   free(tree->pending.items);
   free(tree->found.items);
 }
 
-static uint32_t take_node(ff_tree *tree) {
+static uint32_t take_node(ff_bounds_tree *tree) {
   uint32_t node = tree->spare;
   if (node) {
     tree->spare = tree->nodes.items[node].parent;
@@ -34,12 +34,12 @@ static uint32_t take_node(ff_tree *tree) {
   return (uint32_t)tree->nodes.count - 1;
 }
 
-static void give_back(ff_tree *tree, uint32_t node) {
+static void give_back(ff_bounds_tree *tree, uint32_t node) {
   tree->nodes.items[node].parent = tree->spare;
   tree->spare = node;
 }
 
-static void replace_child(ff_tree *tree, uint32_t parent, uint32_t old, uint32_t child) {
+static void replace_child(ff_bounds_tree *tree, uint32_t parent, uint32_t old, uint32_t child) {
   ff_tree_node *nodes = tree->nodes.items;
   nodes[child].parent = parent;
   if (parent)
@@ -49,7 +49,7 @@ static void replace_child(ff_tree *tree, uint32_t parent, uint32_t old, uint32_t
 }
 
 /* Swaps a child with a grandchild on the other side, if that makes the tree's surface smaller. */
-static void rotate(ff_tree *tree, uint32_t top) {
+static void rotate(ff_bounds_tree *tree, uint32_t top) {
   ff_tree_node *nodes = tree->nodes.items;
   float most = 0;
   int best = -1;
@@ -73,7 +73,7 @@ static void rotate(ff_tree *tree, uint32_t top) {
 }
 
 /* Mends the bounds from `node` up, as far as they change. */
-static void refit(ff_tree *tree, uint32_t node) {
+static void refit(ff_bounds_tree *tree, uint32_t node) {
   ff_tree_node *nodes = tree->nodes.items;
   for (; node; node = nodes[node].parent) {
     ff_bounds old = nodes[node].bounds;
@@ -102,7 +102,7 @@ static uint32_t choose_sibling(const ff_tree_node *nodes, uint32_t at, ff_bounds
   return at;
 }
 
-static void attach(ff_tree *tree, uint32_t leaf, uint32_t below) {
+static void attach(ff_bounds_tree *tree, uint32_t leaf, uint32_t below) {
   if (!tree->root) {
     replace_child(tree, 0, 0, leaf);
     return;
@@ -117,7 +117,7 @@ static void attach(ff_tree *tree, uint32_t leaf, uint32_t below) {
 }
 
 /* Returns what took the place of the leaf's parent. */
-static uint32_t detach(ff_tree *tree, uint32_t leaf) {
+static uint32_t detach(ff_bounds_tree *tree, uint32_t leaf) {
   ff_tree_node *nodes = tree->nodes.items;
   uint32_t branch = nodes[leaf].parent;
   if (!branch) return tree->root = 0;
@@ -128,19 +128,19 @@ static uint32_t detach(ff_tree *tree, uint32_t leaf) {
   return sibling;
 }
 
-uint32_t ff_tree_insert(ff_tree *tree, ff_bounds bounds, uint32_t item) {
+uint32_t ff_bounds_tree_insert(ff_bounds_tree *tree, ff_bounds bounds, uint32_t item) {
   uint32_t leaf = take_node(tree);
   tree->nodes.items[leaf] = (ff_tree_node){.bounds = bounds, .item = item};
   attach(tree, leaf, tree->root);
   return leaf;
 }
 
-void ff_tree_remove(ff_tree *tree, uint32_t leaf) {
+void ff_bounds_tree_remove(ff_bounds_tree *tree, uint32_t leaf) {
   detach(tree, leaf);
   give_back(tree, leaf);
 }
 
-void ff_tree_move(ff_tree *tree, uint32_t leaf, ff_bounds bounds) {
+void ff_bounds_tree_move(ff_bounds_tree *tree, uint32_t leaf, ff_bounds bounds) {
   uint32_t near = detach(tree, leaf);
   ff_tree_node *nodes = tree->nodes.items;
   nodes[leaf].bounds = bounds;
@@ -149,7 +149,7 @@ void ff_tree_move(ff_tree *tree, uint32_t leaf, ff_bounds bounds) {
   attach(tree, leaf, near);
 }
 
-void ff_tree_find(ff_tree *tree, ff_bounds bounds) {
+void ff_bounds_tree_find(ff_bounds_tree *tree, ff_bounds bounds) {
   const ff_tree_node *nodes = tree->nodes.items;
   uint32_t *queue = tree->pending.items, *found = tree->found.items;
   size_t end = 0, count = 0;

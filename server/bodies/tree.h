@@ -48,12 +48,12 @@ typedef struct {
   FF_LIST(ff_tree_node) nodes;
   FF_LIST(uint32_t) pending, found;
   uint32_t root, spare;
-} ff_tree;
+} ff_bounds_tree;
 
-void ff_tree_free(ff_tree *tree);
+void ff_bounds_tree_free(ff_bounds_tree *tree);
 /* Returns the item's leaf. */
-uint32_t ff_tree_insert(ff_tree *tree, ff_bounds bounds, uint32_t item);
-void ff_tree_remove(ff_tree *tree, uint32_t leaf);
-void ff_tree_move(ff_tree *tree, uint32_t leaf, ff_bounds bounds);
+uint32_t ff_bounds_tree_insert(ff_bounds_tree *tree, ff_bounds bounds, uint32_t item);
+void ff_bounds_tree_remove(ff_bounds_tree *tree, uint32_t leaf);
+void ff_bounds_tree_move(ff_bounds_tree *tree, uint32_t leaf, ff_bounds bounds);
 /* Fills `found` with the items that overlap `bounds`. */
-void ff_tree_find(ff_tree *tree, ff_bounds bounds);
+void ff_bounds_tree_find(ff_bounds_tree *tree, ff_bounds bounds);

@@ -86,7 +86,7 @@ static void add_corner(wrapper *w, corner apex) {
 
 /* Lays the grid, and starts from one triangle with two sides. Returns how thick the shape is across it. */
 static double start(wrapper *w) {
-  ff_basis axes = ff_identity();
+  ff_basis axes = FF_WORLD_AXES;
   ff_vec3 size;
   int longest = 0;
   for (int i = 0; i < 3; i++) {

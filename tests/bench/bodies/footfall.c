@@ -34,7 +34,7 @@ static void add_solid(const scene_body *from) {
   solids[i].leaf = ff_leaf(FF_NODE_BOX, box);
   solids[i].map = (ff_map){.nodes = &solids[i].leaf, .node_count = 1};
   solids[i].collider =
-      (ff_collider){&solids[i].map, {.scale = ff_splat(1), .rotation = ff_identity()}, .bounds = box};
+      (ff_collider){&solids[i].map, {.scale = ff_splat(1), .rotation = FF_WORLD_AXES}, .bounds = box};
 }
 
 static void add_body(world *w, ff_body_def def) {

@@ -6,6 +6,7 @@ import { BALL_RADIUS, balls, COURT } from './scenes.mjs';
 const WINDOW = 10;
 /** From here, facing the wall, a tenth of the court is within 65° of straight ahead. */
 const EYE = [COURT - 13, 1.6, 0];
+const ZONES = ['Watched (within 35°)', 'Edge of view (to 65°)', 'Unseen (to 90°)', 'Behind'];
 const THRESHOLDS = { gap: 0.01, speed: 0.05, angle: 0.2 };
 
 const minus = (a, b) => a.map((value, axis) => value - b[axis]);
@@ -19,7 +20,7 @@ function errorsOf(numbers) {
   );
   const degrees = (angleBetween(minus(position, EYE), [1, 0, 0]) * 180) / Math.PI;
   return {
-    zone: ['Watched (within 35°)', 'Edge of view (to 65°)', 'Unseen'][(degrees > 35) + (degrees > 65)],
+    zone: ZONES[(degrees > 35) + (degrees > 65) + (degrees > 90)],
     gap: length(minus(position, truePosition)) / (2 * BALL_RADIUS),
     speed: Math.abs(length(velocity) / length(trueVelocity) - 1),
     angle: angleBetween(velocity, trueVelocity) / (Math.PI / 2),
@@ -61,10 +62,10 @@ export function measurePerception(count, steps) {
   const samples = groupsOf(12, runNative('footfall', scene, [steps, 16, EYE[0], WINDOW])).map(errorsOf);
   printTable(
     'Its error',
-    [...new Set(samples.map((sample) => sample.zone))].sort().map((zone) => errorRow(zone, samples)),
+    ZONES.map((zone) => errorRow(zone, samples)),
     `Every ${WINDOW} steps the scheduled world is copied, and the copy runs those steps at full effort. Gap is the distance ` +
       'between a ball and its copy, in diameters; angle is that between their velocities, in right angles. ' +
-      'The thresholds are 1%, 5% and 20%.',
+      'The thresholds are 1%, 5% and 20%. Behind the viewer, balls in flight do not meet each other.',
   );
   return full / scheduled;
 }

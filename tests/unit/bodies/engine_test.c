@@ -133,7 +133,7 @@ TEST(a_tray_bears_more_balls_than_there_are_colours) {
 
 TEST(the_tree_finds_what_a_scan_does) {
   enum { COUNT = 200 };
-  ff_tree tree = {0};
+  ff_bounds_tree tree = {0};
   ff_bounds bounds[COUNT];
   uint32_t leaves[COUNT] = {0};
   uint64_t seed = 7;
@@ -142,19 +142,19 @@ TEST(the_tree_finds_what_a_scan_does) {
     ff_vec3 centre = uniform3(&seed, -10, 10);
     bounds[item] = ff_bounds_of(ff_box_around(centre, uniform3(&seed, 0, 3)));
     if (!leaves[item]) {
-      leaves[item] = ff_tree_insert(&tree, bounds[item], item);
+      leaves[item] = ff_bounds_tree_insert(&tree, bounds[item], item);
     } else if (round % 4) {
-      ff_tree_move(&tree, leaves[item], bounds[item]);
+      ff_bounds_tree_move(&tree, leaves[item], bounds[item]);
     } else {
-      ff_tree_remove(&tree, leaves[item]);
+      ff_bounds_tree_remove(&tree, leaves[item]);
       leaves[item] = 0;
     }
     size_t expected = 0;
     for (int i = 0; i < COUNT; i++) expected += leaves[i] && ff_bounds_overlap(bounds[i], bounds[item]);
-    ff_tree_find(&tree, bounds[item]);
+    ff_bounds_tree_find(&tree, bounds[item]);
     assert_int_equal(tree.found.count, expected);
   }
-  ff_tree_free(&tree);
+  ff_bounds_tree_free(&tree);
 }
 
 int main(void) {

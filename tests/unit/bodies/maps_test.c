@@ -43,6 +43,22 @@ TEST(a_ball_is_neither_knocked_nor_crushed_through_a_triangle) {
   }
 }
 
+TEST(slender_bodies_are_not_whipped_through_a_floor) {
+  uint64_t seed = 4;
+  for (int trial = 0; trial < 18; trial++) {
+    scene *s = new_scene(false);
+    add_pen(s, 3);
+    ff_body_def def = body_at(trial % 3 ? FF_FORM_BOX : FF_FORM_CAPSULE,
+                              ff_v3(0.01, 0.6, trial % 3 == 1 ? 0.4 : 0.01), ff_v3(0, 2, 0));
+    def.motion.rotation = random_turn(&seed);
+    def.motion.velocity.y = -40;
+    ff_body_id body = add(s, def);
+    for (int tick = 0; tick < 60; tick++, run(s, 1))
+      assert_true(where(s, body).y > 0.58 * fabs(uprightness(s, body)));
+    free_scene(s);
+  }
+}
+
 TEST(a_fast_ball_is_not_turned_by_what_it_only_passes) {
   scene *s = new_scene(false);
   s->step.gravity = NOUGHT;
@@ -205,10 +221,26 @@ TEST(bodies_bounce_off_a_bystander_unless_it_carries_them) {
   }
 }
 
+TEST(a_plank_that_leans_on_someone_falls_when_they_leave) {
+  scene *s = new_scene(true);
+  ff_body_def def = body_at(FF_FORM_BOX, ff_v3(0.02, 1, 0.4), ff_v3(-0.45, 0.98, 0));
+  def.motion.rotation = turn_about(ff_v3(0, 0, 1), -14);
+  ff_body_id plank = add(s, def);
+  s->step.bystanders = &(ff_bystander){.capsule = {NOUGHT, 0.25, 1.8}};
+  s->step.bystander_count = 1;
+  run(s, 120);
+  assert_near(where(s, plank).y, 0.97, 0.03);
+  s->step.bystander_count = 0;
+  run(s, 120);
+  assert_near(where(s, plank).y, 0.02, 0.002);
+  free_scene(s);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(nothing_at_100_metres_a_second_crosses_a_single_triangle),
       cmocka_unit_test(a_ball_is_neither_knocked_nor_crushed_through_a_triangle),
+      cmocka_unit_test(slender_bodies_are_not_whipped_through_a_floor),
       cmocka_unit_test(a_fast_ball_is_not_turned_by_what_it_only_passes),
       cmocka_unit_test(seams_in_a_flat_floor_give_no_bumps),
       cmocka_unit_test(a_kerb_and_a_ramp_are_not_taken_for_seams),
@@ -218,6 +250,7 @@ int main(void) {
       cmocka_unit_test(a_box_rides_a_rising_platform),
       cmocka_unit_test(a_touch_is_told_once_a_step_and_begins_once),
       cmocka_unit_test(bodies_bounce_off_a_bystander_unless_it_carries_them),
+      cmocka_unit_test(a_plank_that_leans_on_someone_falls_when_they_leave),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -15,7 +15,7 @@ static ff_body_def model_at(const ff_parts *parts, ff_vec3 position) {
   return def;
 }
 
-TEST(a_chair_stands_on_its_legs_and_a_ball_rolls_between_them) {
+TEST(a_chair_stands_over_a_rolling_ball_and_rests_however_it_falls) {
   test_mesh mesh = {0};
   for (int leg = 0; leg < 4; leg++) {
     ff_vec3 foot = ff_v3(leg & 1 ? 0.2 : -0.24, 0, leg & 2 ? 0.2 : -0.24);
@@ -39,6 +39,15 @@ TEST(a_chair_stands_on_its_legs_and_a_ball_rolls_between_them) {
     assert_near(where(s, sitter).y, 0.56, 0.012);
     assert_true(ff_body_is_asleep(s->bodies, chair));
     assert_true(where(s, ball).x > 1.5);
+    free_scene(s);
+  }
+  for (uint64_t seed = 0; seed < 6; seed++) {
+    scene *s = new_scene(true);
+    ff_body_def def = model_at(parts, ff_v3(0, 1.5, 0));
+    def.motion.rotation = random_turn(&(uint64_t){seed});
+    add(s, def);
+    run(s, 400);
+    assert_int_equal(ff_bodies_awake(s->bodies), 0);
     free_scene(s);
   }
   ff_parts_free(parts);
@@ -77,12 +86,12 @@ TEST(a_turned_box_of_triangles_is_one_part_with_a_boxs_inertia) {
   ff_parts *parts = parts_of(mesh);
   assert_int_equal(parts->count, 1);
   assert_int_equal(parts->hulls[0]->convex.face_count, 6);
-  ff_shape shape = ff_shape_of(&(ff_form){.kind = FF_FORM_PARTS, .parts = parts, .scale = ff_splat(1)});
+  ff_shape shape = ff_rigid_shape_of(&(ff_form){.kind = FF_FORM_PARTS, .parts = parts, .scale = ff_splat(1)});
   ff_vec3 axis = placement.rotation.axis[0];
   assert_near(shape.volume, 48, 1e-3);
   assert_near(ff_distance(shape.centre, placement.position), 0, 1e-5);
   assert_near(ff_distance(ff_tensor_times(&shape.inertia, axis), ff_scale(axis, 13.0 / 3)), 0, 1e-4);
-  ff_shape_free(&shape);
+  ff_rigid_shape_free(&shape);
   ff_parts_free(parts);
 }
 
@@ -115,7 +124,7 @@ TEST(flat_thin_scattered_and_empty_meshes_come_to_rest) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(a_chair_stands_on_its_legs_and_a_ball_rolls_between_them),
+      cmocka_unit_test(a_chair_stands_over_a_rolling_ball_and_rests_however_it_falls),
       cmocka_unit_test(a_ball_drops_into_a_bowl),
       cmocka_unit_test(a_turned_box_of_triangles_is_one_part_with_a_boxs_inertia),
       cmocka_unit_test(flat_thin_scattered_and_empty_meshes_come_to_rest),

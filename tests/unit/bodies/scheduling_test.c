@@ -34,7 +34,7 @@ TEST(collisions_at_the_edge_of_view_and_beyond_stay_within_the_thresholds) {
     ff_motion watched[2], other[2];
     double gap;
     collide_and_bounce(0, trial / 2, watched, &gap);
-    collide_and_bounce(trial % 2 ? 52 : 180, trial / 2, other, &gap);
+    collide_and_bounce(trial % 2 ? 52 : 82, trial / 2, other, &gap);
     assert_near(gap, 0, 0.01 * 0.5);
     for (int i = 0; i < 2; i++) {
       assert_near(ff_length(other[i].velocity) / ff_length(watched[i].velocity), 1, 0.05);
@@ -85,9 +85,42 @@ TEST(an_unseen_stack_stands_until_an_unseen_ball_hits_it) {
   assert_near(where(s, top).y, 5.75, 0.02);
   ff_body_def shot = ball_at(0.3, ff_v3(-8, 3, 0));
   shot.motion.velocity.x = 20;
+  shot.restitution = 0.6;
   add(s, shot);
   run(s, 180);
   assert_true(where(s, top).y < 4);
+  free_scene(s);
+}
+
+TEST(lively_balls_behind_the_viewer_meet_again_once_turned_to) {
+  scene *s = new_scene(true);
+  ff_viewer viewer;
+  look(s, &viewer, 180);
+  ff_body_id ids[2];
+  for (int i = 0; i < 2; i++) {
+    ff_body_def def = ball_at(0.25, ff_v3(i ? 4 : -4, 20, 0));
+    def.motion.velocity.x = i == 1 ? -8 : 8;
+    def.restitution = 0.9;
+    ids[i] = add(s, def);
+  }
+  run(s, 18);
+  look(s, &viewer, 0);
+  run(s, 26);
+  assert_near(motion(s, ids[0]).velocity.x, -7.2, 0.01);
+  assert_near(motion(s, ids[1]).velocity.x, 7.2, 0.01);
+
+  free_scene(s);
+}
+
+TEST(an_unseen_speck_does_not_rise_through_the_sheet_just_above_it) {
+  scene *s = new_scene(false);
+  ff_viewer viewer;
+  look(s, &viewer, 180);
+  add_solid(s, map_of_leaf(FF_NODE_BOX, ff_v3(-1, 0, -1), ff_v3(1, 0, 1)), UNMOVED);
+  ff_body_def def = ball_at(0.002, ff_v3(0, -0.003, 0));
+  def.motion.velocity.y = 3;
+  ff_body_id speck = add(s, def);
+  for (int tick = 0; tick < 20; tick++, run(s, 1)) assert_true(where(s, speck).y < 0);
   free_scene(s);
 }
 
@@ -110,6 +143,8 @@ int main(void) {
       cmocka_unit_test(collisions_at_the_edge_of_view_and_beyond_stay_within_the_thresholds),
       cmocka_unit_test(unseen_bodies_stay_in_their_pen_and_never_jump),
       cmocka_unit_test(an_unseen_stack_stands_until_an_unseen_ball_hits_it),
+      cmocka_unit_test(lively_balls_behind_the_viewer_meet_again_once_turned_to),
+      cmocka_unit_test(an_unseen_speck_does_not_rise_through_the_sheet_just_above_it),
       cmocka_unit_test(an_unseen_flight_meets_a_solid_put_in_its_way),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -35,7 +35,7 @@ export class Browser {
   }
 
   /** A page in a context of its own. `preferences` are those that the client keeps in local storage. */
-  async open(url, { viewport = VIEWPORT, preferences = { quality: 'low' }, script } = {}) {
+  async open(url, { viewport = VIEWPORT, preferences = { quality: 'low' }, script, device } = {}) {
     const { origin, pathname } = new URL(url);
     const localStorage = Object.entries(preferences).map(([key, value]) => ({
       name: `footfall:${pathname}:${key}`,
@@ -43,6 +43,7 @@ export class Browser {
     }));
     const context = await this.chromium.newContext({
       viewport,
+      ...device,
       storageState: { cookies: [], origins: [{ origin, localStorage }] },
     });
     context.setDefaultTimeout(PATIENCE_MS);

@@ -1,27 +1,15 @@
 // The parts of the client that need no browser.
 import assert from 'node:assert/strict';
-import { createRequire } from 'node:module';
 import path from 'node:path';
 import { it } from 'node:test';
 import { assertNear } from '../support/asserts.mjs';
-import { repository } from '../support/paths.mjs';
+import { importFromClient } from './bundle.mjs';
 
-const client = path.join(repository, 'web-client');
-const contents = `
+const { Box3, Vector3, QualityGovernor, bundlesOf, cutBoxFaces } = await importFromClient(`
   export { Box3, Vector3 } from 'three';
   export * from './src/importing/packing';
   export * from './src/overlay/polyhedra';
-  export * from './src/scene/quality';`;
-const { buildSync } = createRequire(`${client}/`)('esbuild');
-const { outputFiles } = buildSync({
-  stdin: { contents, resolveDir: client },
-  bundle: true,
-  format: 'esm',
-  write: false,
-});
-const { Box3, Vector3, QualityGovernor, bundlesOf, cutBoxFaces } = await import(
-  `data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString('base64')}`
-);
+  export * from './src/scene/quality';`);
 
 function run(governor, framesASecond, seconds) {
   for (let frame = 0; frame < framesASecond * seconds; frame++) governor.record(1 / framesASecond);

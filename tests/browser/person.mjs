@@ -94,6 +94,29 @@ export class Person {
     await devtools.send('Input.dispatchDragEvent', { type: 'drop', ...drag });
   }
 
+  /** Where the camera is, as `{position, yaw, pitch}`. */
+  camera() {
+    return this.page.evaluate(() => {
+      const { position, yaw, pitch } = window.footfall.rig.shot;
+      return { position: position.toArray(), yaw, pitch };
+    });
+  }
+
+  /** The pixel, as `[x, y]`, at which a point of the world is drawn, once the camera has come to rest. */
+  pixelOf(point) {
+    return this.waitFor(async (place) => {
+      const { sight, stage } = window.footfall;
+      const project = () => sight.pixelOf(stage.camera.position.clone().fromArray(place));
+      const before = project();
+      await new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
+      return before.distanceTo(project()) < 0.02 && before.toArray();
+    }, point);
+  }
+
+  async clickOn(point) {
+    await this.page.mouse.click(...(await this.pixelOf(point)));
+  }
+
   /** The colour, as red, green and blue, that is drawn where a point of the world lies. */
   colourAt(point) {
     return this.page.evaluate(async (place) => {

@@ -10,8 +10,9 @@ const SPEED = 2.8;
 /** A longer way is flown faster. */
 const LONGEST_TRAVEL_SECONDS = 12;
 const SHORTEST_SECONDS = 0.8;
-/** Half the time over which a corner is rounded. The position's is short, to stay clear of door frames. */
-const ROUNDING_SECONDS = { position: 0.1, bearing: 0.45 };
+/** How far each way a corner is rounded. The position's is short, to stay clear of door frames. */
+const ROUNDING = { positionMetres: 0.2, bearingSeconds: 0.45 };
+const SHORTEST_LOOK = 0.8;
 const TAPS = 25;
 
 interface Key extends Shot {
@@ -25,13 +26,14 @@ function shotsAlong(from: Shot, corners: Vector3[], to: Shot): Shot[] {
   const shots = [from];
   for (const [index, end] of points.slice(1).entries()) {
     const way = end.clone().sub(points[index]);
-    const level = Math.hypot(way.x, way.z);
-    // A short jog or a climb is no reason to look elsewhere.
-    const yaw = level > 0.8 ? Math.atan2(-way.x, -way.z) : shots[shots.length - 1].yaw;
-    const pitch = MathUtils.clamp(Math.atan2(way.y, level), -0.35, 0.35);
-    const turned = points[index]
-      .clone()
-      .addScaledVector(way, index === 0 ? 0 : Math.min(0.5, 1.5 / way.length()));
+    // A short jog or a climb is no reason to look elsewhere, so the look goes to a corner beyond it.
+    const ahead = points.slice(index + 1).map((point) => point.clone().sub(points[index]));
+    const look = ahead.find(({ x, z }) => Math.hypot(x, z) > SHORTEST_LOOK && x * way.x + z * way.z >= 0);
+    const yaw = look ? Math.atan2(-look.x, -look.z) : shots[shots.length - 1].yaw;
+    const pitch = look ? MathUtils.clamp(Math.asin(look.y / look.length()), -0.35, 0.35) : 0;
+    // A gentle turn is made on the move, and a sharp one on the spot, so that nobody is carried backwards.
+    const sharp = index === 0 || Math.abs(shortestTurn(shots[shots.length - 1].yaw, yaw)) > EASY_TURN;
+    const turned = points[index].clone().lerp(end, sharp ? 0 : Math.min(0.5, 1.5 / way.length()));
     shots.push({ position: turned, yaw, pitch }, { position: end, yaw, pitch });
   }
   return [...shots, to];
@@ -43,19 +45,20 @@ function shotsAlong(from: Shot, corners: Vector3[], to: Shot): Shot[] {
  */
 export class Leg {
   readonly seconds: number;
+  private readonly speed: number;
   private readonly keys: Key[];
 
   /** `corners` are from `findRoute`. */
   constructor(from: Shot, corners: Vector3[], to: Shot) {
     const shots = shotsAlong(from, corners, to);
     const lengths = shots.slice(1).map(({ position }, index) => position.distanceTo(shots[index].position));
-    const speed = Math.max(SPEED, lengths.reduce((sum, length) => sum + length) / LONGEST_TRAVEL_SECONDS);
+    this.speed = Math.max(SPEED, lengths.reduce((sum, length) => sum + length) / LONGEST_TRAVEL_SECONDS);
     this.keys = [{ ...from, time: 0 }];
     for (const [index, { position, yaw, pitch }] of shots.slice(1).entries()) {
       const last = this.keys[index];
       const turn = shortestTurn(last.yaw, yaw);
       const angle = Math.min(Math.hypot(turn, pitch - last.pitch), Math.PI);
-      const time = last.time + Math.max(Math.hypot(lengths[index] / speed, angle / TURNING_SPEED), 1e-3);
+      const time = last.time + Math.max(Math.hypot(lengths[index] / this.speed, angle / TURNING_SPEED), 1e-3);
       const widening = angle > EASY_TURN ? (MOST_WIDENING * angle) / Math.PI : 0;
       this.keys.push({ position, yaw: last.yaw + turn, pitch, time, widening });
     }
@@ -64,10 +67,10 @@ export class Leg {
 
   at(seconds: number): Shot {
     const time = this.span * MathUtils.smoothstep(seconds, 0, this.seconds);
-    const { position } = this.rounded(time, ROUNDING_SECONDS.position);
+    const { position } = this.rounded(time, ROUNDING.positionMetres / this.speed);
     // A leg may start in the middle of another's turn.
     const inherited = (this.keys[0].widening ?? 0) * (1 - MathUtils.smoothstep(seconds, 0, SHORTEST_SECONDS));
-    const { yaw, pitch, widening } = this.rounded(time, ROUNDING_SECONDS.bearing);
+    const { yaw, pitch, widening } = this.rounded(time, ROUNDING.bearingSeconds);
     return { position, yaw, pitch, widening: widening + inherited };
   }
 

@@ -5,8 +5,8 @@ export type IsClear = (from: Vector3, to: Vector3) => boolean;
 
 /** Narrower than any door. */
 const CELL = 0.5;
-/** Kept from walls where there is room. */
-const CLEARANCE = 0.22;
+/** Kept from walls: where there is room, and even in a doorway. */
+const CLEARANCE = { usual: 0.22, least: 0.09 };
 const MOST_CELLS = 12_000;
 /** Above 1 the search hurries to the goal, at the price of a slightly longer way. */
 const HASTE = 1.6;
@@ -38,8 +38,10 @@ function* search(from: Vector3, to: Vector3, isClear: IsClear): Generator<void, 
   const queue: Cell[] = [{ at: from, before: undefined, cost: 0, promise: 0 }];
   const done = new Set<string>();
   for (let cell = queue.pop(); cell; cell = queue.pop()) {
-    const { at } = cell;
+    const { at, before } = cell;
     if (done.has(keyOf(at))) continue;
+    // Tried only now, as most steps that are queued are never taken. The start may be against a wall.
+    if (before?.before && !isRoomy(before.at, at, isClear, CLEARANCE.least, 0)) continue;
     done.add(keyOf(at));
     if (at.distanceTo(to) < 2 * CELL ? isClear(at, to) : isRoomy(at, to, isClear)) {
       const points = [to];
@@ -60,12 +62,12 @@ function* search(from: Vector3, to: Vector3, isClear: IsClear): Generator<void, 
   return undefined;
 }
 
-/** Whether a way is clear with room on all four sides. The room narrows at the ends, which may be by a wall. */
-function isRoomy(from: Vector3, to: Vector3, isClear: IsClear): boolean {
+/** Whether a way is clear with room on all four sides. The `ends`, which may be by a wall, need none. */
+function isRoomy(from: Vector3, to: Vector3, isClear: IsClear, room = CLEARANCE.usual, ends = room): boolean {
   if (!isClear(from, to)) return false;
   const along = to.clone().sub(from).normalize();
-  const inset = Math.min(CLEARANCE, from.distanceTo(to) / 2);
-  const side = new Vector3(Math.abs(along.y) > 0.99 ? 1 : 0, 1, 0).cross(along).setLength(CLEARANCE);
+  const inset = Math.min(ends, from.distanceTo(to) / 2);
+  const side = new Vector3(Math.abs(along.y) > 0.99 ? 1 : 0, 1, 0).cross(along).setLength(room);
   const above = along.clone().cross(side);
   return [side, above, side.clone().negate(), above.clone().negate()].every((offset) => {
     const start = from.clone().addScaledVector(along, inset).add(offset);

@@ -6,7 +6,15 @@ import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 
 const here = path.dirname(fileURLToPath(import.meta.url));
-const SOURCES = ['src', 'sdk/src', 'public', 'build.mjs', 'tsconfig.json', 'package-lock.json'];
+const SOURCES = [
+  'src',
+  '../server/scripts/examples',
+  'sdk/src',
+  'public',
+  'build.mjs',
+  'tsconfig.json',
+  'package-lock.json',
+];
 const DECODERS = [
   'three/examples/jsm/libs/basis/basis_transcoder.js',
   'three/examples/jsm/libs/basis/basis_transcoder.wasm',

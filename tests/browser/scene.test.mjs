@@ -75,7 +75,6 @@ describeInBrowser('In a world', (rig) => {
     const [download] = await Promise.all([page.waitForEvent('download'), person.press('Export map')]);
     assert.equal(fs.readFileSync(await download.path()).toString('latin1', 0, 4), 'glTF');
     await person.press('Delete');
-    await person.press('Delete object');
     await person.sees('Nothing here yet');
     assert.deepEqual(await world.list('/objects'), []);
   });

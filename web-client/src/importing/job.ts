@@ -1,7 +1,8 @@
 import { signal } from '@preact/signals';
 import { messageOf } from '../base/text';
+import { workbenchOf } from '../editing/workbench';
 import { boxOf } from '../objects/transform';
-import type { Asset, Unit, UpAxis, Vec3 } from '../sdk';
+import type { Asset, Unit, UpAxis, Vec3, WorldObject } from '../sdk';
 import type { Visit } from '../world/visit';
 import { convertIfc, newerIfc } from './ifc/convert';
 import { type Bundle, withoutEnding, zipped } from './packing';
@@ -28,6 +29,7 @@ export class ImportJob {
     { asset: Asset; object: string; reading: Reading; warnings: string[] } | undefined
   >(undefined);
   private readonly cancelled = new AbortController();
+  private stored: WorldObject | undefined;
   private upload: { name: string; bytes: Blob; warnings: string[] } | undefined;
 
   constructor(
@@ -54,18 +56,7 @@ export class ImportJob {
       unused = asset.id;
       const position = await this.place(asset, earlier?.object);
       this.cancelled.signal.throwIfAborted();
-      const object = earlier
-        ? await client.updateObject(earlier.object, {
-            asset: asset.id,
-            position,
-            rotation: [0, 0, 0, 1],
-            scale: [1, 1, 1],
-          })
-        : await client.addObject({
-            asset: asset.id,
-            position,
-            name: [...withoutEnding(this.bundle.name)].slice(0, 64).join(''),
-          });
+      const object = await this.store(asset, position, earlier?.object);
       unused = earlier?.asset.id;
       this.result.value = {
         asset,
@@ -79,6 +70,26 @@ export class ImportJob {
     this.step.value = undefined;
     // The server refuses if another object has come to use it, and then it should stay.
     if (unused && unused !== this.result.value?.asset.id) await client.deleteAsset(unused).catch(() => {});
+  }
+
+  /** As any other edit, so that it can be undone and overwrites nobody's work unasked. */
+  private async store(asset: Asset, position: Vec3, replaced: string | undefined): Promise<WorldObject> {
+    const { editor } = workbenchOf(this.visit);
+    if (!replaced || !this.stored) {
+      const name = [...withoutEnding(this.bundle.name)].slice(0, 64).join('');
+      this.stored = await this.visit.client.addObject({ asset: asset.id, position, name });
+      editor.adopt(this.stored, `import ${name}`);
+      return this.stored;
+    }
+    const change: Partial<WorldObject> = {
+      asset: asset.id,
+      position,
+      rotation: [0, 0, 0, 1],
+      scale: [1, 1, 1],
+    };
+    if (!(await editor.replace(this.stored, change))) throw new Error('The object was left as it was.');
+    this.stored = editor.newest(replaced) ?? this.stored;
+    return this.stored;
   }
 
   private show(label: string, share?: number): void {

@@ -1,44 +1,31 @@
-import {
-  BoxGeometry,
-  type BufferGeometry,
-  CapsuleGeometry,
-  type Material,
-  Mesh,
-  MeshStandardMaterial,
-  SphereGeometry,
-  Texture,
-} from 'three';
+import { type BufferGeometry, type Material, Mesh, MeshStandardMaterial, Texture } from 'three';
 import { MeshoptDecoder } from 'three/addons/libs/meshopt_decoder.module.js';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 import { KTX2Loader } from 'three/addons/loaders/KTX2Loader.js';
 import type { MeshBVH } from 'three-mesh-bvh';
 import { createReflections } from '../scene/lighting';
 import type { Stage } from '../scene/stage';
+import type { Shape } from '../sdk';
 import { prepareMaterial, shadowMaterial } from './materials';
 import { type Part, partsOf } from './parts';
+import { SHAPE_COLOUR, shapeGeometry, shapeKey } from './shapes';
 import { buildSurface } from './surface';
 
 /** What all the objects of one asset, or of one shape, share. */
 export interface Model {
   parts: Part[];
   surface: Promise<MeshBVH | undefined>;
+  /** A shape with fewer triangles, for drawing many. */
+  coarse?: BufferGeometry | undefined;
 }
 
-type Shape = { box: number[] } | { sphere: number } | { capsule: number[] };
 export interface ModelSource {
   asset?: string;
   shape?: Shape;
 }
 
 export function modelKey(source: ModelSource): string {
-  return source.asset ?? JSON.stringify(source.shape);
-}
-
-function shapeGeometry(shape: Shape): BufferGeometry {
-  if ('box' in shape) return new BoxGeometry(...shape.box);
-  if ('sphere' in shape) return new SphereGeometry(shape.sphere, 40, 24);
-  const [radius, height] = shape.capsule;
-  return new CapsuleGeometry(radius, Math.max(height - 2 * radius, 0), 10, 32);
+  return source.shape ? shapeKey(source.shape) : (source.asset as string);
 }
 
 /** The transcoder builds functions from text, which only a worker served under its own policy may do. */
@@ -52,7 +39,7 @@ class ServedKtx2Loader extends KTX2Loader {
 /** Downloads and decodes each model once, and frees it when no object uses it. */
 export class ModelLibrary {
   private readonly models = new Map<string, { model: Promise<Model>; users: number }>();
-  private readonly reflections: Texture | undefined;
+  readonly reflections: Texture | undefined;
   private readonly ktx2 = new ServedKtx2Loader().setTranscoderPath('decoders/').setWorkerLimit(2);
   private readonly loader = new GLTFLoader();
 
@@ -88,7 +75,7 @@ export class ModelLibrary {
 
   private async load({ asset, shape }: ModelSource): Promise<Model> {
     const parts: Part[] = shape
-      ? [new Mesh(shapeGeometry(shape), new MeshStandardMaterial({ color: '#cfc8bb' }))]
+      ? [new Mesh(shapeGeometry(shape), new MeshStandardMaterial({ color: SHAPE_COLOUR }))]
       : partsOf((await this.loader.parseAsync(await this.download(asset as string), '')).scene);
     const prepared = new Map<Material, Material>();
     for (const part of parts) {
@@ -97,11 +84,12 @@ export class ModelLibrary {
       part.material = material;
       part.customDepthMaterial = shadowMaterial();
     }
-    return { parts, surface: buildSurface(parts) };
+    return { parts, surface: buildSurface(parts), coarse: shape && shapeGeometry(shape, 0.4) };
   }
 }
 
-function freeModel({ parts }: Model): void {
+function freeModel({ parts, coarse }: Model): void {
+  coarse?.dispose();
   for (const { geometry, material, customDepthMaterial } of parts) {
     customDepthMaterial?.dispose();
     geometry.dispose();

@@ -2,6 +2,7 @@ import {
   type Material,
   MeshDepthMaterial,
   MeshLambertMaterial,
+  type MeshLambertMaterialParameters,
   MeshPhysicalMaterial,
   MeshStandardMaterial,
   type Texture,
@@ -18,15 +19,26 @@ export const NO_SECOND_AMBIENT: ShaderEdit = {
   },
 };
 
-/** A rough non-metal looks the same under the cheaper lighting model. */
-function asMatte(source: MeshStandardMaterial): Material {
+/** What the matte and the glossy lighting models have in common. */
+function sharedTraits(source: MeshStandardMaterial | MeshLambertMaterial): MeshLambertMaterialParameters {
   const { name, color, map, emissive, emissiveMap, emissiveIntensity, aoMap, normalMap, normalScale } =
     source;
   const { opacity, transparent, alphaTest, depthWrite, vertexColors, flatShading } = source;
-  return new MeshLambertMaterial({
+  const { side, shadowSide, forceSinglePass } = source;
+  return {
     ...{ name, color, map, emissive, emissiveMap, emissiveIntensity, aoMap, normalMap, normalScale },
     ...{ opacity, transparent, alphaTest, depthWrite, vertexColors, flatShading },
-  });
+    ...{ side, shadowSide, forceSinglePass },
+  };
+}
+
+/** A rough non-metal looks the same under the cheaper lighting model. */
+function asMatte(source: MeshStandardMaterial): Material {
+  return new MeshLambertMaterial(sharedTraits(source));
+}
+
+export function asGlossy(source: MeshLambertMaterial, reflections: Texture | undefined): Material {
+  return new MeshStandardMaterial({ ...sharedTraits(source), envMap: reflections ?? null });
 }
 
 /**

@@ -1,70 +1,143 @@
-import { Box3, DoubleSide, Group, Matrix4, type Ray, Vector3 } from 'three';
+import { Box3, DoubleSide, Group, Matrix4, type Ray, type Texture, Vector3 } from 'three';
 import type { MeshBVH } from 'three-mesh-bvh';
 import type { Model } from '../models/library';
-import { isInvisible } from '../models/materials';
 import type { Part } from '../models/parts';
-import { OCCLUDER_LAYER } from '../scene/occlusion';
-import type { WorldObject } from '../sdk';
-import { CutMaterials, isCutAway, MOST_CUTS } from './openings';
-import { matrixOf, worldBounds } from './transform';
+import { shapeScale } from '../models/shapes';
+import type { Appearance, WorldObject } from '../sdk';
+import { Finish, kindOf } from './finish';
+import { isCutAway, MOST_CUTS } from './openings';
+import type { Shaders } from './shaders';
+import { boxOf, type Placement } from './transform';
+
+export interface Workshop {
+  shaders: Shaders;
+  reflections: Texture | undefined;
+}
+
+const UNSCALED = new Vector3(1, 1, 1);
+const modelScale = new Vector3();
 
 /** One object in the scene. three.js turns the faces of a mirrored matrix round by itself. */
 export class ObjectView extends Group {
-  /** In world axes. */
+  /** In world axes, where it is drawn. */
   readonly bounds = new Box3();
-  private readonly inverse = new Matrix4();
-  private model: Model | undefined;
+  /** Takes the object's own frame to where it is drawn. `matrix` does so for its model. */
+  readonly frame = new Matrix4();
+  /** Goes up whenever it is drawn somewhere else. */
+  moves = 0;
+  model: Model | undefined;
+  /** Whether its custom fragment changes with time. */
+  animated = false;
+  /** An appearance that is being tried out, and is not stored yet. */
+  trial: Appearance | undefined;
+  private readonly localBounds = new Box3();
+  private readonly toLocal = new Matrix4();
   surface: MeshBVH | undefined;
   private cuts: Matrix4[] = [];
-  private cutMaterials: CutMaterials | undefined;
+  private finish: Finish | undefined;
 
-  constructor(public object: WorldObject) {
+  constructor(
+    public object: WorldObject,
+    private readonly workshop: Workshop,
+  ) {
     super();
     this.matrixAutoUpdate = false;
+    this.describe(object);
     this.place(object);
   }
 
-  place(object: WorldObject): void {
-    this.object = object;
-    this.matrix.copy(matrixOf(object));
-    this.matrixWorldNeedsUpdate = true;
-    this.inverse.copy(this.matrix).invert();
-    this.bounds.copy(worldBounds(object));
+  get appearance(): Appearance {
+    return { ...this.object.appearance, ...this.trial };
   }
 
-  /** Shows the model once rays can meet it, so that the camera is never inside a wall that is drawn. */
-  async fill(model: Model): Promise<void> {
-    this.surface = await model.surface;
-    this.model = model;
-    for (const source of model.parts) {
-      const part = source.clone(false);
-      const { material } = source;
-      part.visible = !isInvisible(material);
-      part.receiveShadow = true;
-      part.castShadow = !material.transparent || material.opacity > 0.9;
-      if (!material.transparent) part.layers.enable(OCCLUDER_LAYER);
-      this.add(part);
-    }
-    this.applyCuts();
-  }
-
-  /** `cuts` are in order of importance: those past the shader's limit are left out of the picture. */
-  cut(cuts: Matrix4[]): void {
-    if (cuts.length === 0 && this.cuts.length === 0) return;
-    this.cuts = cuts;
-    this.applyCuts();
+  /** Where it is drawn, which differs from `object` while it moves or is dragged. */
+  get placement(): Placement {
+    const { position, quaternion, scale } = this;
+    return {
+      position: position.toArray(),
+      rotation: [quaternion.x, quaternion.y, quaternion.z, quaternion.w],
+      scale: scale.toArray(),
+    };
   }
 
   get hasMoreCutsThanDrawn(): boolean {
     return this.cuts.length > MOST_CUTS;
   }
 
+  /** Whether it can be drawn as one of many copies, which differ only in place and colour. */
+  get isPlain(): boolean {
+    const { shader, opacity = 1 } = this.appearance;
+    const { x, y, z } = this.scale;
+    return this.cuts.length === 0 && !shader && opacity === 1 && x * y * z > 0;
+  }
+
+  isAt({ position, rotation }: Omit<Placement, 'scale'>): boolean {
+    const { position: p, quaternion: q } = this;
+    const there = p.x === position[0] && p.y === position[1] && p.z === position[2];
+    return there && q.x === rotation[0] && q.y === rotation[1] && q.z === rotation[2] && q.w === rotation[3];
+  }
+
+  describe(object: WorldObject): void {
+    this.object = object;
+    this.localBounds.copy(boxOf(object.local_bounds));
+  }
+
+  place({
+    position,
+    rotation,
+    scale = this.object.scale,
+  }: Omit<Placement, 'scale'> & Partial<Placement>): void {
+    this.position.fromArray(position);
+    this.quaternion.fromArray(rotation);
+    this.scale.fromArray(scale);
+    this.frame.compose(this.position, this.quaternion, this.scale);
+    this.matrix.copy(this.frame).scale(modelScale.fromArray(shapeScale(this.object.shape)));
+    this.matrixWorldNeedsUpdate = true;
+    this.bounds.copy(this.localBounds).applyMatrix4(this.frame);
+    if (this.finish?.kind) this.followWithShader();
+    this.moves++;
+  }
+
+  /** Takes the model once rays can meet it, so that the camera is never inside a wall that is drawn. */
+  async fill(model: Model): Promise<void> {
+    this.surface = await model.surface;
+    this.model = model;
+  }
+
+  /** `cuts` are in order of importance: those past the shader's limit are left out of the picture. */
+  cut(cuts: Matrix4[]): void {
+    this.cuts = cuts;
+  }
+
+  /** Readies its own meshes, for when it is not drawn as a copy. */
+  dress(): void {
+    const { model, appearance } = this;
+    if (!model) return;
+    const { shaders, reflections } = this.workshop;
+    const source = appearance.shader && shaders.faultsOf(appearance.shader).length === 0 && appearance.shader;
+    const shader = source ? shaders.editFor(source, this.toLocal) : undefined;
+    const options = { appearance, reflections, cuts: this.cuts.slice(0, MOST_CUTS), shader };
+    this.animated = Boolean(source && shaders.isAnimated(source));
+    if (this.finish?.kind === kindOf(options)) {
+      this.finish.adjust(options);
+    } else {
+      this.finish?.dispose();
+      this.finish = new Finish(options);
+      this.followWithShader();
+    }
+    for (const [index, part] of model.parts.entries()) {
+      if (!this.children[index]) this.add(part.clone(false));
+      this.finish.dress(this.children[index] as Part, part);
+    }
+  }
+
   /** Where a ray meets the drawn triangles, in no order. `front` is false for the back of one. */
   hits(ray: Ray, far: number, nearestOnly = false): { distance: number; front: boolean }[] {
     if (!this.surface || this.bounds.distanceToPoint(ray.origin) > far || !ray.intersectsBox(this.bounds))
       return [];
-    const local = ray.clone().applyMatrix4(this.inverse);
-    const localFar = ray.at(far, new Vector3()).applyMatrix4(this.inverse).distanceTo(local.origin);
+    const inverse = this.matrix.clone().invert();
+    const local = ray.clone().applyMatrix4(inverse);
+    const localFar = ray.at(far, new Vector3()).applyMatrix4(inverse).distanceTo(local.origin);
     const found =
       nearestOnly && this.cuts.length === 0
         ? [this.surface.raycastFirst(local, DoubleSide, 0, localFar)]
@@ -79,22 +152,10 @@ export class ObjectView extends Group {
 
   discard(): void {
     this.removeFromParent();
-    this.cutMaterials?.dispose();
+    this.finish?.dispose();
   }
 
-  private applyCuts(): void {
-    const drawn = this.cuts.slice(0, MOST_CUTS);
-    if (this.cutMaterials?.cuts.length === drawn.length) {
-      this.cutMaterials.cuts.splice(0, drawn.length, ...drawn);
-    } else {
-      this.cutMaterials?.dispose();
-      this.cutMaterials = drawn.length > 0 ? new CutMaterials(drawn) : undefined;
-    }
-    this.model?.parts.forEach(({ material, customDepthMaterial }, index) => {
-      const part = this.children[index] as Part;
-      const cut = this.cutMaterials?.of(material);
-      part.material = cut?.surface ?? material;
-      part.customDepthMaterial = cut?.shadow ?? customDepthMaterial;
-    });
+  private followWithShader(): void {
+    this.toLocal.compose(this.position, this.quaternion, UNSCALED).invert();
   }
 }

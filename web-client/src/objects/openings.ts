@@ -1,6 +1,5 @@
-import { DoubleSide, type Material, Matrix4, Vector3 } from 'three';
-import { NO_SECOND_AMBIENT, shadowMaterial } from '../models/materials';
-import { editShader, type ShaderEdit } from '../scene/shader-edits';
+import { Matrix4, Vector3 } from 'three';
+import type { ShaderEdit } from '../scene/shader-edits';
 import type { WorldObject } from '../sdk';
 import { boxOf, matrixOf } from './transform';
 
@@ -41,7 +40,7 @@ export function isCutAway(point: Vector3, cuts: Matrix4[]): boolean {
  * Discards what lies inside the openings. Walls are hollow, so a look through a cut would show their
  * insides: those are shaded as the side of the opening that the look passed through, like a reveal.
  */
-function cutEdit(cuts: Matrix4[]): ShaderEdit {
+export function cutEdit(cuts: Matrix4[]): ShaderEdit {
   return {
     key: `cut-${cuts.length}`,
     uniforms: { cuts: { value: cuts } },
@@ -67,31 +66,4 @@ function cutEdit(cuts: Matrix4[]): ShaderEdit {
       },
     },
   };
-}
-
-/** Copies of one object's materials with its openings cut out. `cuts` may change in place, but not in number. */
-export class CutMaterials {
-  private readonly copies = new Map<Material, { surface: Material; shadow: Material }>();
-
-  constructor(readonly cuts: Matrix4[]) {}
-
-  of(material: Material): { surface: Material; shadow: Material } {
-    const copy = this.copies.get(material) ?? {
-      surface: editShader(
-        Object.assign(material.clone(), { side: DoubleSide, shadowSide: DoubleSide }),
-        NO_SECOND_AMBIENT,
-        cutEdit(this.cuts),
-      ),
-      shadow: editShader(shadowMaterial(), cutEdit(this.cuts)),
-    };
-    this.copies.set(material, copy);
-    return copy;
-  }
-
-  dispose(): void {
-    for (const { surface, shadow } of this.copies.values()) {
-      surface.dispose();
-      shadow.dispose();
-    }
-  }
 }

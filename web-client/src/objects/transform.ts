@@ -5,11 +5,9 @@ export function boxOf({ min, max }: Region): Box3 {
   return new Box3(new Vector3(...min), new Vector3(...max));
 }
 
-export function matrixOf({
-  position,
-  rotation,
-  scale,
-}: Pick<WorldObject, 'position' | 'rotation' | 'scale'>): Matrix4 {
+export type Placement = Pick<WorldObject, 'position' | 'rotation' | 'scale'>;
+
+export function matrixOf({ position, rotation, scale }: Placement): Matrix4 {
   return new Matrix4().compose(new Vector3(...position), new Quaternion(...rotation), new Vector3(...scale));
 }
 

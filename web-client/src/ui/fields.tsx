@@ -1,6 +1,5 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Vec3 } from '../sdk';
 
 interface DraftProps {
   value: string;
@@ -25,44 +24,5 @@ export function DraftInput({ value, label, numeric, onCommit }: DraftProps): VNo
       onInput={(event) => setDraft(event.currentTarget.value)}
       onChange={(event) => commit(event.currentTarget.value)}
     />
-  );
-}
-
-/** Takes a decimal comma too. */
-function parseNumber(text: string): number {
-  const number = text.trim() === '' ? Number.NaN : Number(text.replace(',', '.').replace('−', '-'));
-  if (!Number.isFinite(number)) throw new Error(`“${text}” is not a number.`);
-  return number;
-}
-
-interface VectorProps {
-  label: string;
-  unit?: string;
-  value: Vec3;
-  /** Given a way to make the new vector from the newest one, which throws if the text is no number. */
-  onCommit: (change: (latest: Vec3) => Vec3) => unknown;
-}
-
-export function VectorField({ label, unit, value, onCommit }: VectorProps): VNode {
-  return (
-    <fieldset class="field">
-      <legend>
-        {label} {unit && <span class="note">{unit}</span>}
-      </legend>
-      <div class="vector">
-        {['X', 'Y', 'Z'].map((axis, index) => (
-          <span key={axis} data-axis={axis}>
-            <DraftInput
-              numeric
-              label={`${label} ${axis}`}
-              value={String(Number(value[index].toFixed(4)))}
-              onCommit={(text) =>
-                onCommit((latest) => latest.map((old, i) => (i === index ? parseNumber(text) : old)) as Vec3)
-              }
-            />
-          </span>
-        ))}
-      </div>
-    </fieldset>
   );
 }

@@ -1,8 +1,10 @@
 import { avatars } from '../avatars/feature';
 import { chat } from '../chat/feature';
 import { viewSwitch } from '../controls/feature';
+import { editing } from '../editing/feature';
 import { flying } from '../flying/feature';
 import { gamepad } from '../gamepad/feature';
+import { handling } from '../handling/feature';
 import { demoHint } from '../hints/demo';
 import { help } from '../hints/help';
 import { importing } from '../importing/feature';
@@ -37,7 +39,9 @@ export const FEATURES: FeatureFactory[] = [
   sun,
   tours,
   overlay,
+  editing,
   demoHint,
+  handling,
   objects,
   insight,
   settings,

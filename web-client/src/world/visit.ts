@@ -64,7 +64,8 @@ export class Visit {
     this.sight = new Sight(this.stage, this.scenery);
     this.pins = new Pins(this.stage, this.sight);
     this.keyboard = new Keyboard(this.signal);
-    this.rig = new CameraRig(this.stage.camera, this.sight, arrival.yaw ?? 0);
+    const walls = new Sight(this.stage, { cast: (...ray) => this.scenery.castFixed(...ray) });
+    this.rig = new CameraRig(this.stage.camera, walls, arrival.yaw ?? 0);
     this.pilot = new Pilot(this.connection, this.keyboard, this.rig, this.signal);
     this.pointer = new Pointer(this.stage, this.rig, () => this.tool.peek() !== undefined, this.signal);
     this.followConnection();

@@ -1,6 +1,6 @@
 import { Euler, MathUtils, Quaternion, Vector3 } from 'three';
+import { type Placement, worldBounds } from '../objects/transform';
 import type { ObjectChange, Quat, Vec3, WorldObject } from '../sdk';
-import { worldBounds } from './transform';
 
 /** The turn about Y comes first, so that it alone runs the whole circle, as headings do. */
 const ORDER = 'YXZ';
@@ -24,6 +24,13 @@ function inPlace(object: WorldObject, change: Partial<WorldObject>): ObjectChang
     .sub(after.getCenter(new Vector3()))
     .setY(before.min.y - after.min.y);
   return { ...change, position: shift.add(new Vector3(...object.position)).toArray() };
+}
+
+/** Adds the rise or fall that keeps the object's underside at its height, so that growing does not sink it. */
+export function standingStill(object: WorldObject, change: Partial<Placement>): Partial<Placement> {
+  const [x, y, z] = change.position ?? object.position;
+  const rise = worldBounds(object).min.y - worldBounds({ ...object, ...change }).min.y;
+  return { ...change, position: [x, y + rise, z] };
 }
 
 /** A quarter turn that takes the model's Z to where its Y was. */

@@ -43,8 +43,10 @@ typedef struct {
   wide3 linear[2], angular[2];
 } pace;
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names being declared.
 #define EACH_BATCH(b) for (batch *b = work->batches; b < (batch *)work->batches + work->batch_count; b++)
 #define EACH_POINT(p) for (point *p = b->points; p < b->points + b->point_count; p++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 WIDE pace load(const batch *b, size_t linear, size_t angular) {
   return (pace){{gather(&b->sides[0], linear).xyz, gather(&b->sides[1], linear).xyz},

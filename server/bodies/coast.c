@@ -8,6 +8,8 @@ static const uint32_t LONGEST_TICKS[FF_ATTENTION_LEVELS] = {120, 120, 60, 0}, SH
 /* A longer flight's bounds would pair it with too many others. */
 static const double LONGEST_METRES = 12;
 static const double LEAVING_SPEED = 0.3;
+/* A flight ends this far short, since the solver may count so small a gap as a touch. */
+static const double ARRIVAL = 0.0025;
 /* Balls that bounce less than this soon pile up, and must meet to do so. */
 static const float LIVELY = 0.5F;
 /* Near more of a map than this, a shorter flight is tried. */
@@ -66,15 +68,15 @@ static ff_box box_of(const flight *f, double seconds) {
 static flight flight_of(const ff_bodies *bodies, uint32_t index) {
   const ff_shape *shape = &bodies->all.items[index].shape;
   flight f = {.gravity = bodies->step.gravity,
-              .radius = shape->radius,
-              .slack = ff_min(shape->depth / 2, FF_CONTACT_MARGIN)};
+              .radius = shape->radius + ARRIVAL,
+              .slack = ff_min(shape->depth / 2, FF_CONTACT_MARGIN) + ARRIVAL};
   ff_rigid_present_path(bodies, index, &f.centre, &f.velocity);
   return f;
 }
 
 /* For how long something stays above a plane. It may be leaving one that it has just bounced off. */
 static double seconds_above(const flight *f, double height, double rise, double gravity) {
-  if (height < -f->slack) return 0;
+  if (height < -f->slack || (height < 0 && rise <= 0)) return 0;
   height = ff_max(height, 0);
   double square = rise * rise - 2 * gravity * height;
   if (square < 0 || (rise >= 0 && gravity >= 0)) return FF_FAR;

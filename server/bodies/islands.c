@@ -48,7 +48,12 @@ void ff_rigid_find_islands(ff_bodies *bodies) {
     if (body->attention > island->attention) island->attention = body->attention;
   }
 
-  for (int i = 0; i < FF_TIERS; i++) bodies->tiers[i].bodies.count = bodies->tiers[i].contacts.count = 0;
+  /* Any island may change tier, so each has room for all. */
+  for (ff_tier *tier = bodies->tiers; tier < bodies->tiers + FF_TIERS; tier++) {
+    FF_RESERVE(tier->bodies, bodies->active.capacity);
+    FF_RESERVE(tier->contacts, bodies->contacts.capacity);
+    tier->bodies.count = tier->contacts.count = 0;
+  }
   for (size_t i = 0; i < bodies->active.count; i++) {
     uint32_t index = bodies->active.items[i];
     ff_body *body = &all[index];

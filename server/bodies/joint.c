@@ -179,11 +179,12 @@ static double speed_of(const ff_bodies *bodies, const ff_joint *joint, const ff_
 }
 
 static void apply(ff_bodies *bodies, const ff_joint *joint, const ff_joint_row *row, double impulse) {
-  for (int side = 0; side < 2 && joint->sides[side] != FF_NOBODY; side++, impulse = -impulse) {
+  for (int side = 0; side < 2 && joint->sides[side] != FF_NOBODY; side++) {
+    double own = side ? -impulse : impulse;
     const ff_body *body = &bodies->all.items[joint->sides[side]];
     ff_mover *mover = &bodies->movers.items[body->mover];
-    mover->velocity += ff_pack(ff_scale(row->linear, impulse * body->inverse_mass), 0);
-    mover->spin += ff_pack(ff_scale(row->spin[side], impulse), 0);
+    mover->velocity += ff_pack(ff_scale(row->linear, own * body->inverse_mass), 0);
+    mover->spin += ff_pack(ff_scale(row->spin[side], own), 0);
   }
 }
 

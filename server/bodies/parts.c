@@ -1,5 +1,6 @@
 /* A model as a few convex parts. Its box tree is opened wherever a node's hull spans empty space, and the
  * many small clusters that result are then joined again wherever that spans little. */
+#include <assert.h>
 #include <stdlib.h>
 
 #include "protocol/geometry/query.h"
@@ -143,6 +144,7 @@ static bool split_worst(splitter *s) {
 }
 
 static void wrap_pair(const splitter *s, int a, int b, ff_hull *hull) {
+  assert(s->clusters[a].hull && s->clusters[b].hull);
   const ff_convex pair[] = {s->clusters[a].hull->convex, s->clusters[b].hull->convex};
   ff_hull_wrap(hull, pair_support, pair, PART_CORNERS, THICKNESS * s->size / 2);
 }

@@ -82,7 +82,10 @@ static size_t deal(ff_bodies *bodies, ff_tier *tier) {
   return total / lanes;
 }
 
-static ff_contact_work plan(ff_bodies *bodies, ff_tier *tier, double seconds) {
+static ff_contact_work plan(ff_bodies *bodies, ff_tier *tier, int substeps) {
+  double seconds = bodies->step.seconds / substeps;
+  /* A stack that is given stiffer springs must rise on them slowly, or it would leap. */
+  double damping_ratio = DAMPING_RATIO * ff_max(substeps * substeps / 16.0, 1);
   size_t batch_count = deal(bodies, tier);
   char *room = FF_RESERVE(bodies->batches, batch_count * bodies->kernel->batch_size + BATCH_ALIGNMENT);
   return (ff_contact_work){.movers = bodies->movers.items,
@@ -92,7 +95,7 @@ static ff_contact_work plan(ff_bodies *bodies, ff_tier *tier, double seconds) {
                            .batch_count = batch_count,
                            .seconds = (float)seconds,
                            .gravity = ff_pack(bodies->step.gravity, 0),
-                           .softness = ff_softness_of(STIFFNESS / seconds, DAMPING_RATIO, seconds)};
+                           .softness = ff_softness_of(STIFFNESS / seconds, damping_ratio, seconds)};
 }
 
 static void resist_rolling(ff_bodies *bodies, uint32_t index, const ff_manifold *m) {
@@ -145,7 +148,7 @@ void ff_rigid_solve(ff_bodies *bodies, int level, int substeps) {
   ff_joint **joints = bodies->turning.items;
   size_t joint_count = bodies->turning.count;
   add_bodies(bodies, tier);
-  ff_contact_work work = plan(bodies, tier, seconds);
+  ff_contact_work work = plan(bodies, tier, substeps);
   ff_mover *first = work.movers + FF_FIRST_MOVER;
   ff_float4 fall = work.gravity * work.seconds;
 

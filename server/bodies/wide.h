@@ -9,7 +9,12 @@
 typedef float wide __attribute__((vector_size(4 * FF_LANES)));
 typedef int32_t wide_mask __attribute__((vector_size(4 * FF_LANES)));
 
+/* Under the sanitisers, inlining it all takes far longer to compile than it saves. */
+#ifdef __SANITIZE_ADDRESS__
+#define WIDE static __attribute__((noinline, unused))
+#else
 #define WIDE static inline __attribute__((always_inline))
+#endif
 
 /* QUADS repeats a shuffle of two vectors in each group of four lanes. */
 #define QUAD(at, a, b, c, d) (at) + (a), (at) + (b), (at) + (c), (at) + (d)

@@ -4,6 +4,7 @@ import { assertBetween } from '../support/asserts.mjs';
 import { ITEMS } from '../support/items.mjs';
 import { assertProblem } from '../support/rest.mjs';
 import { fileServer, testServer } from '../support/server.mjs';
+import { fileOf, sql } from '../support/sqlite.mjs';
 import { until } from '../support/wait.mjs';
 
 const server = await fileServer();
@@ -133,8 +134,13 @@ describe('collections', { concurrency: true }, () => {
       await world.post('/chat', { text: 'Oldest' }),
       await world.post('/chat', { text: 'Kept' }),
     ];
-    for (let batch = 0; batch < 27; batch++)
-      await Promise.all(Array.from({ length: 37 }, () => world.post('/chat', ITEMS.chat)));
+    sql(
+      fileOf(server, world),
+      `INSERT INTO items (collection, invite, version, document)
+       SELECT collection, invite, version, document FROM items, generate_series(1, 499)`,
+    );
+    assert.equal((await world.list('/chat')).length, 1000);
+    await world.post('/chat', ITEMS.chat);
     const lines = await world.list('/chat');
     assert.deepEqual([lines.length, lines[0]], [1000, first[1]]);
   });

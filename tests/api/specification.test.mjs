@@ -21,6 +21,7 @@ const ajv = new Ajv({
   validateFormats: false,
   schemas: { 'openapi.yaml': openapi, 'asyncapi.yaml': asyncapi },
 });
+const validators = new Map();
 const server = await fileServer();
 
 const operations = Object.entries(openapi.paths)
@@ -33,12 +34,13 @@ const operations = Object.entries(openapi.paths)
 
 /** Also fails on a member that the schema does not name, in `value` or in the items of its list. */
 function assertConforms(value, $ref, what) {
-  const check = (part, schema) => {
-    const valid = ajv.validate({ ...schema, unevaluatedProperties: false }, part);
-    assert.ok(valid, `${what}: ${JSON.stringify(ajv.errors)} in ${JSON.stringify(part)}`);
+  const check = (part, $ref) => {
+    if (!validators.has($ref)) validators.set($ref, ajv.compile({ $ref, unevaluatedProperties: false }));
+    const validate = validators.get($ref);
+    assert.ok(validate(part), `${what}: ${JSON.stringify(validate.errors)} in ${JSON.stringify(part)}`);
   };
-  check(value, { $ref });
-  for (const item of value.items ?? []) check(item, { $ref: `${$ref}/properties/items/items` });
+  check(value, $ref);
+  for (const item of value.items ?? []) check(item, `${$ref}/properties/items/items`);
 }
 
 const pointer = (...parts) =>

@@ -10,12 +10,11 @@ import { arch, glb } from '../support/models.mjs';
 import { repository } from '../support/paths.mjs';
 import { assertProblem } from '../support/rest.mjs';
 import { testServer } from '../support/server.mjs';
+import { fileOf, sql } from '../support/sqlite.mjs';
 import { until } from '../support/wait.mjs';
 
 const MIGRATIONS = path.join(repository, 'db/migrations');
 const migrations = fs.readdirSync(MIGRATIONS).sort();
-const sql = (file, input) => execFileSync('sqlite3', ['-bail', file], { input, encoding: 'utf8' }).trim();
-const fileOf = (server, world) => path.join(server.data, 'worlds', `${world.name}.sqlite`);
 
 /** Replaces a world's file by one of the first schema, with as much of each row as that has columns for. */
 function rewriteInFirstFormat(file) {

@@ -5,8 +5,7 @@ import { around, box, drum, loft, pierced, post } from './solids';
 
 export const CRATE_SIDE = 0.44;
 export const BALL_RADIUS = 0.26;
-/** A little smaller than its frame, which a learned map knows only to within its tolerance. */
-export const DOOR_SIZE: Vec3 = [1.2, 2.14, 0.05];
+export const DOOR_SIZE: Vec3 = [1.27, 2.21, 0.05];
 
 /** About its centre. */
 export function crate(): Mesh {
@@ -61,7 +60,7 @@ export function door(): Mesh {
   return [
     ...pierced(x, y, z, [...panels, ...panes], palette.paint),
     ...panels.flatMap((panel) => box(panel.x, panel.y, around(0, 0.02), shade(palette.paint, 0.12))),
-    ...box(around(0.51, 0.07), around(-0.02, 0.26), around(0, 0.064), palette.ochre),
+    ...box(around(0.53, 0.07), around(-0.02, 0.26), around(0, 0.064), palette.ochre),
   ];
 }
 

@@ -11,6 +11,6 @@ endforeach()
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${migrations})
 file(CONFIGURE OUTPUT migrations.inc CONTENT "${literals}" @ONLY)
 
-add_library(ff_db STATIC assets.c contacts.c database.c items.c records.c)
+add_library(ff_db STATIC assets.c contacts.c database.c items.c records.c transfer.c)
 target_include_directories(ff_db PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(ff_db PUBLIC ff_runtime PRIVATE PkgConfig::SQLITE m)

@@ -29,6 +29,7 @@ void ff_db_each_asset(ff_db *db, bool (*visit)(void *context, const ff_asset_row
 }
 
 void ff_db_put_part(ff_db *db, const char *id, ff_asset_part part, const void *bytes, size_t size) {
+  FF_DB_RUN(db, "DELETE FROM asset_chunks WHERE asset = ? AND part = ?", "tt", id, PART_NAMES[part]);
   for (size_t start = 0; start < size; start += CHUNK_SIZE)
     FF_DB_RUN(db, "INSERT INTO asset_chunks VALUES (?, ?, ?, ?)", "ttib", id, PART_NAMES[part],
               (int64_t)start, (const char *)bytes + start,

@@ -9,7 +9,7 @@
   "normal_x, normal_y, normal_z, gap, ghost, map_version FROM contacts "
 #define FILTER                                                                                               \
   "AND (?2 = 0 OR object = ?2) AND (?3 = 0 OR ghost = (?3 = 1)) AND (?4 IS NULL OR source = ?4) "            \
-  "AND (?5 = 0 OR source <> 'scout') AND time BETWEEN ?6 AND ?7 "
+  "AND (?5 = 0 OR source <> 'scout' AND (ghost OR source <> 'body')) AND time BETWEEN ?6 AND ?7 "
 
 static int64_t cell_of(double coordinate) { return (int64_t)floor(ff_clamp(coordinate, -1e15, 1e15)); }
 
@@ -50,7 +50,7 @@ void ff_db_each_contact(ff_db *db, const ff_contact_filter *filter, ff_contact_v
   int64_t beyond = filter->newest_first && !filter->beyond ? INT64_MAX : (int64_t)filter->beyond;
   sqlite3_stmt *row =
       ff_db_query(db, sql, "iiitiii", beyond, (int64_t)filter->object, (int64_t)filter->ghost, filter->source,
-                  (int64_t)filter->without_scouts, filter->since, filter->until ? filter->until : INT64_MAX);
+                  (int64_t)filter->telling_only, filter->since, filter->until ? filter->until : INT64_MAX);
   each_row(db, row, visit, context);
 }
 

@@ -22,7 +22,7 @@ typedef struct {
   uint64_t object;
   ff_ghost_filter ghost;
   const char *source;
-  bool without_scouts;
+  bool telling_only;    /* leaves out scouts, and bodies' real contacts */
   int64_t since, until; /* both inclusive */
   uint64_t beyond;      /* only ids past this one, in the order asked for */
   bool newest_first;

@@ -146,7 +146,8 @@ ff_db *ff_db_open(const char *path, ff_db_mode mode, ff_error *error) {
   int code = sqlite3_open_v2(path, &db->handle, ACCESS[mode] | SQLITE_OPEN_NOMUTEX, NULL);
   if (check(db, code)) sqlite3_busy_timeout(db->handle, BUSY_MILLISECONDS);
   /* A world's file may come from someone else. */
-  execute(db, "PRAGMA trusted_schema = OFF");
+  if (db->handle) sqlite3_db_config(db->handle, SQLITE_DBCONFIG_DEFENSIVE, 1, NULL);
+  execute(db, "PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON");
   if (migrate(db, mode, error)) return db;
   ff_db_close(db);
   return NULL;

@@ -23,6 +23,7 @@ typedef struct {
   const ff_opening *openings;
   uint32_t opening_count;
   void *owner;
+  bool is_loose; /* avatars push it instead of stepping onto it */
 } ff_collider;
 
 /* Upright, placed by its lowest point; `height` is at least twice the radius. */

@@ -79,6 +79,13 @@ static inline ff_basis ff_basis_of(ff_quat q) {
   }};
 }
 
+/* `b`, and then `a`. */
+static inline ff_quat ff_compose(ff_quat a, ff_quat b) {
+  ff_vec3 first = ff_v3(a.x, a.y, a.z), second = ff_v3(b.x, b.y, b.z);
+  ff_vec3 axis = ff_along(ff_along(ff_cross(first, second), first, b.w), second, a.w);
+  return (ff_quat){{axis.x, axis.y, axis.z, a.w * b.w - ff_dot(first, second)}};
+}
+
 static inline ff_vec3 ff_turn(const ff_basis *basis, ff_vec3 a) {
   return ff_along(ff_along(ff_scale(basis->axis[0], a.x), basis->axis[1], a.y), basis->axis[2], a.z);
 }

@@ -6,6 +6,7 @@ enum { MAX_SLIDES = 5, MAX_NUDGES = 4 };
 static const double TERMINAL_SPEED = 60;
 static const double STEP_LIMIT = FF_STEP_HEIGHT + 0.002;
 static const double LIMIT_SINE = 0.76612; /* of the slope whose cosine is FF_WALKABLE_NORMAL */
+static const double LOOSE_TOP = 0.9;      /* the least upright normal on which a loose thing is stood */
 static const double NEGLIGIBLE = 1e-7;
 
 typedef struct {
@@ -76,13 +77,14 @@ static double stride(walker *w, ff_vec3 *feet, ff_vec3 wish) {
     if (!hit.hit || hit.started_inside) break;
     double left = 1 - hit.distance / ff_length(travel);
     wish = ff_scale(wish, left);
-    if (hit.normal.y >= FF_WALKABLE_NORMAL) {
+    bool is_loose = hit.collider && hit.collider->is_loose;
+    if (hit.normal.y >= (is_loose ? LOOSE_TOP : FF_WALKABLE_NORMAL)) {
       travel = ff_scale(ff_level(travel), left);
       travel.y = -ff_dot(travel, hit.normal) / hit.normal.y;
       continue;
     }
     touch(w, &hit, *feet, false);
-    obstacle = ff_min(obstacle, hit.point.y);
+    if (!is_loose) obstacle = ff_min(obstacle, hit.point.y);
     if (ff_length(ff_level(hit.normal)) < 1e-4) break;
     ff_vec3 wall = ff_unit(ff_level(hit.normal));
     travel = without(wish, wall);

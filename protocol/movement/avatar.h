@@ -45,6 +45,11 @@ static inline ff_capsule ff_avatar_capsule(ff_vec3 feet) {
   return (ff_capsule){feet, FF_AVATAR_RADIUS, FF_AVATAR_HEIGHT};
 }
 
+/* Whether a dynamic object is small enough to be loose. */
+static inline bool ff_is_kickable(ff_box local_bounds, ff_vec3 scale) {
+  return ff_length(ff_mul(ff_box_size(local_bounds), scale)) < 1.25;
+}
+
 /* Everything that the next step can touch lies within this. */
 ff_box ff_avatar_reach(const ff_avatar *avatar, double gravity);
 

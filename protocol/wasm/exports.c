@@ -5,7 +5,7 @@
 
 #define EXPORT(name) __attribute__((export_name(#name)))
 
-enum { IS_STATIC = 1, IS_OPENING = 2 };
+enum { IS_STATIC = 1, IS_OPENING = 2, IS_DYNAMIC = 4 };
 
 typedef struct {
   ff_collider collider;
@@ -74,6 +74,7 @@ EXPORT(sceneAdd) void ff_wasm_scene_add(const ff_map *map, ff_node_kind kind, in
   added->collider = (ff_collider){.map = map ? map : &added->own_map,
                                   .placement = placement,
                                   .bounds = ff_box_to_world(&placement, added->local_bounds)};
+  added->collider.is_loose = flags & IS_DYNAMIC && ff_is_kickable(added->local_bounds, placement.scale);
   scene.colliders[scene.everything.count++] = &added->collider;
 }
 

@@ -116,6 +116,10 @@ static void take_turn(ff_job *job) {
 
 static void arrive(ff_visit *visit, ff_world *world, const ff_error *error) {
   ff_call *call = FF_CONTAINER(visit, ff_call, visit);
+  if (!world && error->status == 500 && call->route->flags & FF_EVEN_IF_DAMAGED) {
+    call->route->handle(call);
+    return;
+  }
   if (!world) {
     call->error = *error;
     ff_refused(call);
@@ -134,7 +138,7 @@ static void arrive(ff_visit *visit, ff_world *world, const ff_error *error) {
 
 void ff_call_start(ff_call *call, ff_world *world) {
   call->visit.arrive = arrive;
-  if (!*call->visit.name)
+  if (!*call->visit.name || call->route->flags & FF_MAKES_WORLD)
     call->route->handle(call);
   else if (world)
     arrive(&call->visit, world, NULL);
@@ -188,6 +192,12 @@ static void run_read(ff_call *call) {
   call->use_db(call, db);
   ff_db_end(db, &call->error);
   ff_db_close(db);
+}
+
+void ff_call_save(ff_call *call, ff_step *then) {
+  call->then = then;
+  call->job.done = work_done;
+  ff_store_now(call->world, &call->job);
 }
 
 static void read_once_saved(ff_job *job) {

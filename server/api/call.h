@@ -12,7 +12,9 @@ typedef void ff_step(ff_call *call);
 typedef enum {
   FF_TAKES_JSON = 1,
   FF_TAKES_FILE = 2,
-  FF_EDITS = 4, /* waits for the world's other edits */
+  FF_EDITS = 4,            /* waits for the world's other edits */
+  FF_MAKES_WORLD = 8,      /* so it runs where it starts */
+  FF_EVEN_IF_DAMAGED = 16, /* then runs with no world */
 } ff_route_flags;
 
 typedef struct {
@@ -98,6 +100,8 @@ void *ff_call_state(ff_call *call, size_t size, void (*clear)(void *state));
 /* Each runs its first function on a worker, and `then` back here unless that has set `error`. */
 void ff_call_offload(ff_call *call, ff_pool *pool, ff_step *work, ff_step *then);
 void ff_call_commit(ff_call *call, void (*write)(ff_call *call, ff_db *db), ff_step *then);
+/* Calls `then` once everything that has happened in the world so far is in its file. */
+void ff_call_save(ff_call *call, ff_step *then);
 /* Sees everything that has happened in the world so far. Answers 200 unless there is a `then`. */
 void ff_call_read(ff_call *call, void (*read)(ff_call *call, ff_db *db), ff_step *then);
 

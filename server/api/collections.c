@@ -49,7 +49,7 @@ static void check_tour(const ff_fields *fields, double max_coordinate) {
 #define NAMES(...)                                                                                           \
   (const char *const[]) { __VA_ARGS__, NULL }
 
-static const ff_collection COLLECTIONS[] = {
+const ff_collection FF_COLLECTIONS[] = {
     {"notes", 'n', NAMES("text", "position", "resolved"), NAMES("text", "position"), check_note,
      .most = MOST_ITEMS},
     {"viewpoints", 'v', NAMES("name", "position", "yaw", "pitch"), NAMES("name", "position", "yaw", "pitch"),
@@ -57,10 +57,18 @@ static const ff_collection COLLECTIONS[] = {
     {"tours", 't', NAMES("name", "stops", "seconds"), NAMES("name", "stops"), check_tour, .most = MOST_ITEMS},
     {"chat", 'l', NAMES("text"), NAMES("text"), check_chat, .most = CHAT_KEPT, .forgets_oldest = true,
      .is_talk = true},
+    {0},
 };
 
-const ff_collection *ff_collection_of(const ff_call *call) {
-  const ff_collection *collection = COLLECTIONS;
-  while (!strstr(call->route->pattern, collection->name)) collection++;
+const ff_collection *ff_collection_in(const char *text) {
+  const ff_collection *collection = FF_COLLECTIONS;
+  while (collection[1].name && !strstr(text, collection->name)) collection++;
   return collection;
+}
+
+void ff_collection_check(const ff_collection *collection, const ff_fields *fields, bool whole,
+                         double max_coordinate) {
+  for (const char *const *name = collection->required; whole && *name; name++)
+    ff_field_require(fields, *name);
+  collection->check(fields, max_coordinate);
 }

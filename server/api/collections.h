@@ -12,5 +12,10 @@ typedef struct {
   bool is_talk;        /* a socket may post only so fast */
 } ff_collection;
 
-/* The one that the call's route is under. */
-const ff_collection *ff_collection_of(const ff_call *call);
+/* Ends with one that has no name. */
+extern const ff_collection FF_COLLECTIONS[];
+/* The one whose name is in `text`, such as a route's pattern. There must be one. */
+const ff_collection *ff_collection_in(const char *text);
+/* With `whole`, the required fields must be there. */
+void ff_collection_check(const ff_collection *collection, const ff_fields *fields, bool whole,
+                         double max_coordinate);

@@ -11,9 +11,13 @@ ff_step ff_get_map, ff_get_script;
 ff_step ff_list_people, ff_kick_person;
 ff_step ff_create_item, ff_list_items, ff_get_item, ff_patch_item, ff_delete_item;
 ff_step ff_run_sweeps;
+ff_step ff_download_world, ff_upload_world;
 ff_step ff_list_logged_contacts;
 ff_step ff_list_clusters, ff_list_heat, ff_list_history;
 
 bool ff_check_upload(ff_call *call);
+bool ff_check_world_upload(ff_call *call);
+/* With the `ff_world_summary` that is the call's state. */
+ff_step ff_answer_new_world;
 /* The object that the path names, or NULL once the call has been refused. */
 ff_object *ff_named_object(ff_call *call);

@@ -56,7 +56,7 @@ static int hottest_first(const void *a, const void *b) {
 static void find_heat(ff_call *call, ff_db *db) {
   heat_report *report = call->state;
   if (report->subjects.count)
-    ff_db_each_contact(db, &(ff_contact_filter){.without_scouts = true, .newest_first = true}, add_heat,
+    ff_db_each_contact(db, &(ff_contact_filter){.telling_only = true, .newest_first = true}, add_heat,
                        report);
   heat_cell *cells = report->cells.items, *last = cells;
   if (!cells) return;

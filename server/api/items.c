@@ -26,7 +26,7 @@ static void clear_item_call(void *state) { cJSON_Delete(((item_call *)state)->do
 
 static item_call *begin(ff_call *call) {
   item_call *c = ff_call_state(call, sizeof *c, clear_item_call);
-  *c = (item_call){.call = call, .collection = ff_collection_of(call)};
+  *c = (item_call){.call = call, .collection = ff_collection_in(call->route->pattern)};
   if (call->id && call->id[0] == c->collection->letter) c->number = strtoull(call->id + 1, NULL, 10);
   return c;
 }
@@ -109,9 +109,7 @@ static bool check_body(ff_call *call, bool is_new) {
   for (size_t i = 0; cJSON_IsObject(call->body) && i < FF_COUNT(WRITTEN); i++)
     cJSON_DeleteItemFromObjectCaseSensitive(call->body, WRITTEN[i]);
   ff_fields fields = ff_fields_of(call->body, "", collection->fields, &call->error);
-  for (const char *const *name = collection->required; is_new && *name; name++)
-    ff_field_require(&fields, *name);
-  collection->check(&fields, (double)call->host->options->max_coordinate);
+  ff_collection_check(collection, &fields, is_new, (double)call->host->options->max_coordinate);
   return !ff_refused(call);
 }
 

@@ -20,6 +20,11 @@ static void write_object(ff_buffer *out, const ff_object *object) {
   ff_json_close(out, '}');
 }
 
+static void answer_with(ff_call *call, const ff_object *object) {
+  write_object(&call->out, object);
+  ff_call_tag(call, object->spec.version);
+}
+
 ff_object *ff_named_object(ff_call *call) {
   ff_object *object = ff_scene_find(&call->world->scene, ff_object_number(call->id));
   if (!object)
@@ -45,8 +50,7 @@ static void store_drafts(ff_call *call, ff_db *db) {
     ff_buffer_clear(&definition);
     ff_object_write_definition(&definition, spec);
     ff_db_put_object(db, spec->number, spec->version, definition.bytes);
-    write_object(&call->out, &(ff_object){.spec = *spec});
-    if (!is_array) ff_call_tag(call, spec->version);
+    if (is_array) write_object(&call->out, &(ff_object){.spec = *spec});
   }
   if (is_array) ff_json_close(&call->out, ']');
   ff_buffer_free(&definition);
@@ -55,6 +59,7 @@ static void store_drafts(ff_call *call, ff_db *db) {
 static void drafts_stored(ff_call *call) {
   drafts *list = call->state;
   ff_world_put_objects(call->world, list->items, list->count);
+  if (!cJSON_IsArray(call->body)) answer_with(call, ff_scene_find(&call->world->scene, list->items->number));
   list->count = 0;
   ff_answer(call, call->id ? 200 : 201);
 }
@@ -71,7 +76,7 @@ static void submit_drafts(ff_call *call) {
   bool is_slow = false;
   for (size_t i = 0; i < list->count; i++) is_slow |= ff_object_needs_preparing(&list->items[i]);
   if (is_slow)
-    ff_call_offload(call, call->host->importing, prepare_drafts, commit_drafts);
+    ff_call_offload(call, call->host->reading, prepare_drafts, commit_drafts);
   else
     commit_drafts(call);
 }
@@ -79,12 +84,13 @@ static void submit_drafts(ff_call *call) {
 /* A new joint reads 0 where its two objects are now. */
 static void settle_joint(ff_call *call, ff_object_spec *spec, const char *prefix) {
   ff_joint_spec *joint = &spec->dynamic.joint;
-  if (!joint->present || !joint->needs_rest) return;
-  joint->def.rest = (ff_motion){.position = spec->position, .rotation = spec->rotation};
+  if (!joint->present) return;
   const ff_object *other = joint->to != spec->number ? ff_scene_find(&call->world->scene, joint->to) : NULL;
-  if (other)
+  if (joint->needs_rest)
+    joint->def.rest = (ff_motion){.position = spec->position, .rotation = spec->rotation};
+  if (other && joint->needs_rest)
     joint->def.other_rest = (ff_motion){.position = other->spec.position, .rotation = other->spec.rotation};
-  else if (joint->to)
+  if (!other && joint->to && joint->is_newly_joined)
     ff_error_set(&call->error, 422,
                  "`%sjoint.to` must name another object of this world. Make that one first, or give null for "
                  "the world.",
@@ -124,22 +130,30 @@ void ff_create_objects(ff_call *call) {
   if (!ff_refused(call)) submit_drafts(call);
 }
 
-void ff_list_objects(ff_call *call) {
+static void list_slice(ff_call *call) {
   const ff_scene *scene = &call->world->scene;
-  ff_page page = ff_page_asked(call);
-  size_t at = ff_scene_seek(scene, page.cursor);
-  ff_page_open(call);
-  for (; at < scene->objects.count && page.limit > 0; at++, page.limit--)
+  ff_page *page = call->state;
+  ff_slice slice = ff_slice_begin();
+  size_t at = ff_scene_seek(scene, page->cursor);
+  for (; at < scene->objects.count && page->limit > 0; at++, page->limit--) {
+    page->cursor = scene->objects.items[at]->spec.number;
+    if (ff_call_yield(call, slice, list_slice)) return;
     write_object(&call->out, scene->objects.items[at]);
+  }
   ff_page_close(call, at < scene->objects.count ? scene->objects.items[at]->spec.number : 0);
   ff_answer(call, 200);
+}
+
+void ff_list_objects(ff_call *call) {
+  *(ff_page *)ff_call_state(call, sizeof(ff_page), NULL) = ff_page_asked(call);
+  ff_page_open(call);
+  if (!ff_refused(call)) list_slice(call);
 }
 
 void ff_get_object(ff_call *call) {
   const ff_object *object = ff_named_object(call);
   if (!object) return;
-  write_object(&call->out, object);
-  ff_call_tag(call, object->spec.version);
+  answer_with(call, object);
   ff_answer(call, 200);
 }
 

@@ -12,7 +12,9 @@ static const ff_route ROUTES[] = {
     {"GET", "/worlds", FF_VISITOR, 0, ff_list_worlds, NULL},
     {"GET", W, FF_VISITOR, 0, ff_get_world, NULL},
     {"PATCH", W, FF_EDITOR, EDIT_WITH_JSON, ff_patch_world, NULL},
-    {"DELETE", W, FF_OWNER, FF_EDITS, ff_delete_world, NULL},
+    {"DELETE", W, FF_OWNER, FF_EDITS | FF_EVEN_IF_DAMAGED, ff_delete_world, NULL},
+    {"GET", W "/file", FF_OWNER, 0, ff_download_world, NULL},
+    {"POST", W "/file", FF_ADMIN, FF_TAKES_FILE | FF_MAKES_WORLD, ff_upload_world, ff_check_world_upload},
     {"GET", W "/stats", FF_VISITOR, 0, ff_get_stats, NULL},
     {"POST", W "/step", FF_EDITOR, FF_TAKES_JSON, ff_step_world, NULL},
 
@@ -137,6 +139,8 @@ bool ff_call_admit(ff_call *call, const char *method, const char *target, const 
                    "The token is not valid here. It may be for another world, expired or revoked; ask for a "
                    "new invite.");
   if (!find_route(call, method, &parts) || !has_role(call)) return false;
+  if (name && !ff_is_world_name(name) && call->route->flags & FF_MAKES_WORLD)
+    return FF_FAIL(&call->error, 422, "A world's name must be 1 to 64 letters (a to z), digits, - or _.");
   if (name && !ff_is_world_name(name))
     return FF_FAIL(&call->error, 404, "There is no world named `%.64s`. GET /api/v1/worlds lists them.",
                    name);

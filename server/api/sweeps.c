@@ -86,7 +86,8 @@ static void run_slice(ff_call *call) {
   bool yielded = false;
   while (b->done < b->sweeps.count && !yielded) {
     run_sweep(call->world, &b->sweeps.items[b->done++]);
-    yielded = b->done % BETWEEN_CLOCK_READINGS == 0 && ff_call_yield(call, slice, run_slice);
+    bool was_long = call->world->scratch.count > BETWEEN_CLOCK_READINGS;
+    yielded = (was_long || b->done % BETWEEN_CLOCK_READINGS == 0) && ff_call_yield(call, slice, run_slice);
   }
   b->seconds += ff_thread_seconds() - start;
   if (!yielded) ff_call_offload(call, call->host->reading, write_results, NULL);

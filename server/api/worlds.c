@@ -11,7 +11,7 @@ static void make_world(ff_call *call) {
   ff_directory_create(call->host->directory, summary->name, &summary->settings, &call->error);
 }
 
-static void world_made(ff_call *call) {
+void ff_answer_new_world(ff_call *call) {
   ff_world_summary_write(&call->out, NULL, call->state);
   ff_answer(call, 201);
 }
@@ -28,7 +28,7 @@ void ff_create_world(ff_call *call) {
   ff_settings_read(&summary->settings, call->body, (double)call->host->options->max_coordinate, &call->error);
   if (ff_refused(call)) return;
   snprintf(summary->name, sizeof summary->name, "%s", name);
-  ff_call_offload(call, call->host->writing, make_world, world_made);
+  ff_call_offload(call, call->host->writing, make_world, ff_answer_new_world);
 }
 
 static void write_summary(ff_call *call, const void *items, size_t index) {
@@ -84,6 +84,11 @@ static void world_deleted(ff_deletion *deletion) {
 }
 
 void ff_delete_world(ff_call *call) {
+  if (!call->world) {
+    ff_directory_delete(call->host->directory, call->visit.name, &call->error);
+    ff_answer(call, 204);
+    return;
+  }
   pending_deletion *pending = ff_call_state(call, sizeof *pending, NULL);
   *pending = (pending_deletion){{.done = world_deleted}, call};
   /* The world cannot close while this call holds it. */
@@ -115,8 +120,7 @@ void ff_get_stats(ff_call *call) {
   ff_answer(call, 200);
 }
 
-static void answer_tick(ff_job *job) {
-  ff_call *call = FF_CONTAINER(job, ff_call, job);
+static void answer_tick(ff_call *call) {
   ff_json_open(&call->out, NULL, '{');
   ff_json_number(&call->out, "tick", (double)call->world->tick);
   ff_json_close(&call->out, '}');
@@ -130,13 +134,18 @@ static void advance(ff_call *call) {
     return;
   }
   for (ff_slice slice = ff_slice_begin(); *left > 0; --*left) {
-    /* Waiting for mends and scripts makes the result the same however fast the workers are. */
+    /* Waiting for mends, clusters and scripts makes the result the same however fast the workers are. */
     if (ff_call_await_quiet(call, advance) || ff_call_yield(call, slice, advance)) return;
+    if (call->world->tick % FF_LOG_EVERY == 0 && call->world->has_new_ghosts) {
+      call->world->has_new_ghosts = false;
+      ff_call_save(call, advance);
+      return;
+    }
+    ff_place_waiting(call->world);
     ff_tick_advance(call->world, false);
   }
   if (ff_call_await_quiet(call, advance)) return;
-  call->job.done = answer_tick;
-  ff_store_now(call->world, &call->job);
+  ff_call_save(call, answer_tick);
 }
 
 void ff_step_world(ff_call *call) {

@@ -1,5 +1,6 @@
 /* A stored map does not say which triangles each box stands for. Any box that holds a triangle will do, and
  * finding one for each proves that the map is whole. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -41,6 +42,22 @@ static bool find_leaf(lookup *l, uint32_t index, ff_box box) {
   default:
     return true;
   }
+}
+
+static bool is_within_mesh(const ff_map *map, const ff_map *exact) {
+  ff_box bounds = ff_node_box(exact->nodes);
+  bool within = true;
+  for (uint32_t i = 0; i < map->node_count; i++)
+    within &= ff_box_holds(bounds, ff_node_box(&map->nodes[i])) &&
+              ff_smallest(ff_box_size(ff_node_box(&map->nodes[i]))) >= 0;
+  for (uint32_t i = 0; i < map->slab_count; i++)
+    within &= fabs(ff_length(ff_load(map->slabs[i].normal)) - 1) < 1e-3 &&
+              isfinite(map->slabs[i].high - map->slabs[i].low);
+  for (size_t i = 0; i < 3 * (size_t)map->triangle_count; i++) {
+    ff_vec3 corner = ff_load(map->triangles[i / 3].corner[i % 3]);
+    within &= ff_box_holds(bounds, (ff_box){corner, corner});
+  }
+  return within;
 }
 
 /* False unless the nodes form one tree that is shallow enough to search. */
@@ -90,7 +107,9 @@ ff_learner *ff_learner_restore(const ff_map *exact, const ff_versioned_map *stor
   memset(learner->notes.items, 0, map->node_count * sizeof(ff_node_notes));
   learner->boxes = ff_count_pieces(map).boxes;
   learner->published = ff_versioned_map_mark(&learner->learned);
-  if (sound && note_depths(map, learner->notes.items) && assign_triangles(learner)) return learner;
+  if (sound && is_within_mesh(map, exact) && note_depths(map, learner->notes.items) &&
+      assign_triangles(learner))
+    return learner;
   ff_learner_free(learner);
   return NULL;
 }

@@ -200,7 +200,7 @@ static void free_audience(ff_world *world) {
   ff_selection_free(&audience->selection);
   free(audience->sessions.items);
   free(audience->changes.items);
- free(audience->queued.items);
+  free(audience->queued.items);
   free(audience->transfers.items);
   free(audience->sent_objects.items);
   free(audience);

@@ -5,7 +5,7 @@
 
 #include "server/stream/session.h"
 
-enum { PART_SIZE = 16384, PARTS_A_FRAME = 16, LAST_PART = 1 };
+enum { PART_SIZE = 16384, PARTS_A_FRAME = 16, LAST_PART = 1, STATUSES_A_FRAME = 16 };
 
 static void send_status(ff_session *session, const ff_object *object) {
   ff_buffer *message = &ff_audience_of(session)->message;
@@ -25,16 +25,23 @@ static void match_assets(ff_map_feed *feed, const ff_assets *assets) {
             (ff_asset_feed){.asset = assets->items[kept]->id, .revision = assets->items[kept]->revision});
 }
 
-static void send_statuses(ff_session *session, const ff_asset *asset, ff_asset_feed *held) {
-  if (held->revision == asset->revision) return;
-  held->revision = asset->revision;
+/* An asset may have thousands of copies, so a round of messages takes as many frames as it needs. Returns
+ * whether the client is up to date. */
+static bool send_statuses(ff_session *session, const ff_asset *asset, ff_asset_feed *held) {
+  if (!held->next_object && held->revision == asset->revision) return true;
+  if (!held->next_object) held->revision = asset->revision;
   const ff_scene *scene = &session->world->scene;
-  for (size_t i = 0; asset->learned_uses && i < scene->objects.count; i++) {
-    const ff_object *object = scene->objects.items[i];
-    if (object->spec.asset == asset && ff_is_learned(&object->spec) &&
-        object->spec.number <= session->objects.listed)
-      send_status(session, object);
+  size_t at = ff_scene_seek(scene, held->next_object);
+  for (int sent = 0; at < scene->objects.count && sent < STATUSES_A_FRAME; at++) {
+    const ff_object *object = scene->objects.items[at];
+    if (object->spec.asset != asset || !ff_is_learned(&object->spec) ||
+        object->spec.number > session->objects.listed)
+      continue;
+    send_status(session, object);
+    sent++;
   }
+  held->next_object = at < scene->objects.count ? scene->objects.items[at]->spec.number : 0;
+  return !held->next_object && held->revision == asset->revision;
 }
 
 static ff_transfer *transfer_of(ff_audience *audience, const ff_asset *asset, bool exact, ff_map_mark from) {
@@ -111,23 +118,25 @@ static bool send_parts(ff_session *session) {
 }
 
 bool ff_maps_are_due(const ff_session *session) {
- return session->wants_maps && (session->maps.revision != session->world->maps_revision || ff_audience_of(session)->sent_objects.count);
+  return session->wants_maps && (session->maps.revision != session->world->maps_revision ||
+                                 ff_audience_of(session)->sent_objects.count);
 }
 
 void ff_feed_maps(ff_session *session) {
   const ff_world *world = session->world;
   const ff_audience *audience = ff_audience_of(session);
   ff_map_feed *feed = &session->maps;
-  
+
   for (size_t i = 0; i < audience->sent_objects.count; i++)
     if (ff_is_learned(&audience->sent_objects.items[i]->spec))
       send_status(session, audience->sent_objects.items[i]);
   if (feed->revision == world->maps_revision) return;
 
   match_assets(feed, &world->assets);
-  if (!session->binary || send_parts(session)) feed->revision = world->maps_revision;
+  bool is_current = !session->binary || send_parts(session);
   for (size_t i = 0; i < world->assets.count; i++)
-    send_statuses(session, world->assets.items[i], &feed->assets.items[i]);
+    is_current &= send_statuses(session, world->assets.items[i], &feed->assets.items[i]);
+  if (is_current) feed->revision = world->maps_revision;
 }
 
 void ff_map_feed_free(ff_session *session) {

@@ -7,9 +7,8 @@
 
 enum {
   FASTEST_THROW = 20,
-  MAX_REQUESTS_AT_ONCE = 256,
-  MAX_TOKEN_CHARACTERS = 4096,
-  MAX_PATH_CHARACTERS = 4096
+
+  MAX_TOKEN_CHARACTERS = 4096
 };
 
 static bool authorise(ff_session *session, const ff_fields *fields) {
@@ -134,76 +133,12 @@ static void release(ff_session *session, const ff_fields *fields) {
   if (ff_fields_ok(fields)) ff_release(session->world, session->occupant, speed);
 }
 
-typedef struct {
-  ff_session *session;
-  cJSON *id;
-} pending_request;
-
-static void respond(ff_call *call) {
-  pending_request *pending = call->front;
-  ff_buffer message = {0};
-  ff_message_begin(&message, "response");
-  ff_json_tree(&message, "id", pending->id);
-  ff_json_number(&message, "status", call->status);
-  if (call->error.status) {
-    ff_problem_write(&message, "body", &call->error);
-  } else {
-    ff_json_raw(&message, "body", call->out.size ? call->out.bytes : "null");
-    if (*call->etag) ff_json_string(&message, "etag", call->etag);
-  }
-  ff_session_send(pending->session, &message);
-  ff_buffer_free(&message);
-  pending->session->requests--;
-  ff_session_release(pending->session);
-  cJSON_Delete(pending->id);
-  free(pending);
-  ff_call_free(call);
-}
-
-static void admit_request(ff_session *session, ff_call *call, const cJSON *message) {
-  ff_fields fields = ff_fields_of(message, "", NULL, &call->error);
-  const char *method = "", *path = "", *if_match;
-  ff_field_require(&fields, "method");
-  ff_field_require(&fields, "path");
-  ff_field_text(&fields, "method", 16, &method);
-  ff_field_text(&fields, "path", MAX_PATH_CHARACTERS, &path);
-  if (ff_field_text(&fields, "if_match", 256, &if_match)) call->if_match = ff_strdup(if_match);
-  if (!ff_fields_ok(&fields) || !ff_call_admit(call, method, path, &session->token)) return;
-  if (strcmp(call->visit.name, session->world->name) != 0)
-    ff_error_set(&call->error, 403,
-                 "This socket serves only the routes under /worlds/%s. Use HTTP for the others.",
-                 session->world->name);
-  else if (call->route->flags & FF_TAKES_JSON && !call->body)
-    ff_error_set(&call->error, 400, "This route needs a `body`, and the request has none.");
-  else if (session->requests > MAX_REQUESTS_AT_ONCE)
-    ff_error_set(&call->error, 429,
-                 "This socket is at its limit of %d requests at once. Wait for some answers.",
-                 MAX_REQUESTS_AT_ONCE);
-}
-
-static void request(ff_session *session, const ff_fields *fields) {
-  ff_field_require(fields, "id");
-  if (!ff_fields_ok(fields)) return;
-  cJSON *message = (cJSON *)fields->json;
-  pending_request *pending = FF_NEW(pending_request);
-  *pending = (pending_request){session, cJSON_DetachItemFromObjectCaseSensitive(message, "id")};
-  session->references++;
-  session->requests++;
-  ff_call *call = ff_call_new(session->visit.host, &session->world->shard->mailbox, respond, pending);
-  call->json_only = true;
-  call->caller = session->occupant;
-  call->origin = ff_strdup(session->origin);
-  call->body = cJSON_DetachItemFromObjectCaseSensitive(message, "body");
-  admit_request(session, call, message);
-  if (!ff_refused(call)) ff_call_start(call, session->world);
-}
-
 static void hear_json(ff_session *session, const cJSON *json, ff_error *error) {
   static const char *const TYPES[] = {"input", "join", "request", "watch",   "ping", "grab", "release",
                                       "use",   "drag", "drop",    "present", "view", "point"};
   static ff_hearer *const HANDLERS[] = {
-      input, join,         request,      watch,           ping,         grab,         release,
-      use,   ff_hear_drag, ff_hear_drop, ff_hear_present, ff_hear_view, ff_hear_point};
+      input, join,         ff_hear_request, watch,           ping,         grab,         release,
+      use,   ff_hear_drag, ff_hear_drop,    ff_hear_present, ff_hear_view, ff_hear_point};
   ff_fields fields = ff_fields_of(json, "", NULL, error);
   int type;
   ff_field_require(&fields, "type");
@@ -232,6 +167,7 @@ static void hear_binary(ff_session *session, const char *bytes, size_t size, ff_
 void ff_session_hear(ff_session *session, const char *bytes, size_t size, bool binary) {
   ff_error error;
   error.status = 0;
+  if (session->close_code) return;
   if (binary) {
     hear_binary(session, bytes, size, &error);
   } else {

@@ -3,7 +3,11 @@
 
 #include "server/stream/session.h"
 
-enum { OBJECTS_A_FRAME = 512 };
+enum { OBJECTS_A_FRAME = 512, BYTES_A_FRAME = 256 << 10 };
+
+static bool has_room(const ff_audience *audience) {
+  return audience->sent_objects.count < OBJECTS_A_FRAME && audience->entities.size < BYTES_A_FRAME;
+}
 
 static void add_object(ff_audience *audience, const ff_object *object) {
   ff_json_open(&audience->entities, NULL, '{');
@@ -19,8 +23,7 @@ void ff_feed_objects(ff_session *session) {
   const ff_scene *scene = &session->world->scene;
   audience->sent_objects.count = 0;
 
-  for (; feed->next_change < audience->first_change + audience->changes.count &&
-         audience->sent_objects.count < OBJECTS_A_FRAME;
+  for (; feed->next_change < audience->first_change + audience->changes.count && has_room(audience);
        feed->next_change++) {
     ff_object_change change = audience->changes.items[feed->next_change - audience->first_change];
     if (change.object > feed->listed) continue;
@@ -32,7 +35,7 @@ void ff_feed_objects(ff_session *session) {
   }
   if (feed->listed == session->world->last_object) return;
   size_t at = ff_scene_seek(scene, feed->listed + 1);
-  for (; at < scene->objects.count && audience->sent_objects.count < OBJECTS_A_FRAME; at++)
+  for (; at < scene->objects.count && has_room(audience); at++)
     add_object(audience, scene->objects.items[at]);
   feed->listed =
       at < scene->objects.count ? scene->objects.items[at]->spec.number - 1 : session->world->last_object;

@@ -99,12 +99,16 @@ void ff_hear_view(ff_session *session, const ff_fields *fields) {
   ff_field_numbers(fields, "position", 3, 1e9, position.at);
   ff_field_number(fields, "yaw", -1e9, 1e9, &yaw);
   ff_field_number(fields, "pitch", -1.6, 1.6, &pitch);
+  double section[4];
+  bool cut =
+      !cJSON_IsNull(ff_field(fields, "section")) && ff_field_numbers(fields, "section", 4, 1e9, section);
   /* One who has just been taken over from may not know it yet, so that is no error. */
   if (!ff_fields_ok(fields) || ff_audience_of(session)->presenter != session || !may_show(session)) return;
   ff_buffer *message = begin_from(session, "view");
   ff_json_numbers(message, "position", ff_rounded3(position).at, 3);
   ff_json_number(message, "yaw", ff_rounded(yaw));
   ff_json_number(message, "pitch", ff_rounded(pitch));
+  if (cut) ff_json_numbers(message, "section", section, 4);
   ff_audience_tell(ff_audience_of(session), message, (ff_hearers){.except = session, .fleeting = true});
 }
 

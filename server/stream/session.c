@@ -36,8 +36,14 @@ void ff_session_end(ff_session *session, const ff_error *error) {
   int code = error->status == 503 ? GOING_AWAY : SERVER_FAULT;
   if (error->status < 500) code = 4000 + error->status;
   if (code != GOING_AWAY) ff_session_complain(session, error);
-  if (session->socket) ff_ws_close(session->socket, code, "");
+  session->close_code = code;
   ff_audience_remove(session);
+  ff_session_close_if_done(session);
+}
+
+void ff_session_close_if_done(ff_session *session) {
+  if (session->socket && session->close_code && !session->requests)
+    ff_ws_close(session->socket, session->close_code, "");
 }
 
 void ff_session_release(ff_session *session) {

@@ -9,7 +9,8 @@ typedef enum { FF_WATCH_ALL, FF_WATCH_OWN, FF_WATCH_NONE } ff_contact_watch;
 /* What a client has been sent of one asset. */
 typedef struct {
   ff_id asset;
-  uint64_t revision; /* of its last `map` message */
+  uint64_t revision;    /* at which its latest round of `map` messages began */
+  uint64_t next_object; /* in that round; 0 once it is over */
   ff_map_mark learned;
   bool has_exact;
 } ff_asset_feed;
@@ -59,7 +60,10 @@ typedef struct ff_session {
   bool resumed;
   char *origin;
   unsigned requests, references;
-  size_t index; /* in its audience */
+  ff_job_queue waiting; /* requests behind a write */
+  bool is_writing, is_starting;
+  int close_code; /* once it has been ended */
+  size_t index;   /* in its audience */
 
   ff_visit visit;
   ff_upgrade upgrade;
@@ -73,9 +77,9 @@ typedef struct {
 } ff_object_change;
 
 typedef struct {
- ff_ws *socket;
- size_t end;
- bool binary;
+  ff_ws *socket;
+  size_t end;
+  bool binary;
 } ff_queued_state;
 
 /* A world's sessions, and what they share. */
@@ -89,7 +93,7 @@ typedef struct {
   FF_LIST(ff_transfer *) transfers;
   ff_selection selection;
   FF_LIST(ff_queued_state) queued; /* their bytes follow each other in `frame` */
- ff_buffer frame, entities, gone, message;
+  ff_buffer frame, entities, gone, message;
   FF_LIST(const ff_object *) sent_objects;
 } ff_audience;
 
@@ -102,6 +106,8 @@ void ff_session_send(ff_session *session, ff_buffer *message);
 void ff_session_complain(ff_session *session, const ff_error *error);
 /* Complains, takes the avatar out and closes the socket with 4000 and the status. */
 void ff_session_end(ff_session *session, const ff_error *error);
+/* An ended session's socket stays open for the answers that it is still owed. */
+void ff_session_close_if_done(ff_session *session);
 void ff_session_release(ff_session *session);
 
 /* messages.c */
@@ -112,6 +118,7 @@ ff_object *ff_heard_object(const ff_session *session, const ff_fields *fields);
 
 /* presence.c */
 typedef void ff_hearer(ff_session *session, const ff_fields *fields);
+ff_hearer ff_hear_request; /* requests.c */
 ff_hearer ff_hear_drag, ff_hear_drop, ff_hear_present, ff_hear_view, ff_hear_point;
 void ff_presence_welcome(ff_session *session);
 void ff_presence_check(ff_session *session);

@@ -119,7 +119,6 @@ static void put_binary(ff_session *session, ff_audience *audience) {
     write_lists(frame, audience);
     ff_buffer_text(frame, "}");
   }
-  
 }
 
 /* JSON names avatars by id, and one that merely changed its slot has not gone. */

@@ -4,7 +4,7 @@
 #include "server/world/object.h"
 
 static const char *const JOINT_TYPES[] = {"hinge", "slider"};
-static const double FASTEST = 1000, LARGEST = 1e9;
+static const double FASTEST = 1e4, LARGEST = 1e9;
 
 static bool read_rest(ff_motion *rest, const ff_fields *outer, const char *name) {
   if (!ff_field(outer, name)) return false;
@@ -20,13 +20,14 @@ static void read_travel(ff_joint_def *def, const ff_fields *fields) {
   double limits[2];
   if (cJSON_IsNull(ff_field(fields, "limits"))) {
     def->limited = false;
-  } else if (ff_field_numbers(fields, "limits", 2, def->kind == FF_JOINT_HINGE ? FF_PI + 1e-3 : LARGEST,
-                              limits)) {
+  } else if (ff_field_numbers(fields, "limits", 2, LARGEST, limits)) {
     if (limits[0] > limits[1]) ff_field_refuse(fields, "limits", "must be [low, high].");
     def->limited = true;
     def->low = limits[0];
     def->high = limits[1];
   }
+  if (def->limited && def->kind == FF_JOINT_HINGE && ff_max(-def->low, def->high) > FF_PI + 1e-3)
+    ff_field_refuse(fields, "limits", "of a hinge must be within ±π radians, or null for none.");
   if (cJSON_IsNull(ff_field(fields, "target")))
     def->driven = false;
   else
@@ -60,7 +61,8 @@ static void read_joint(ff_joint_spec *joint, const ff_fields *outer, double max_
     joint->to = 0;
   else if (ff_field_text(&fields, "to", 64, &to) && !(joint->to = ff_object_number(to)))
     ff_field_refuse(&fields, "to", "must be an object's id, or null for the world.");
-  joint->needs_rest |= joint->to != before;
+  joint->is_newly_joined = joint->to != before;
+  joint->needs_rest |= joint->is_newly_joined;
   read_travel(&joint->def, &fields);
   bool gave_rest = read_rest(&joint->def.rest, &fields, "rest"),
        gave_other = read_rest(&joint->def.other_rest, &fields, "to_rest");
@@ -86,7 +88,10 @@ void ff_body_spec_read(ff_body_spec *body, const ff_fields *fields, bool dynamic
   body->gave_velocity = ff_field_numbers(fields, "velocity", 3, FASTEST, body->velocity.at);
   body->gave_spin = ff_field_numbers(fields, "spin", 3, FASTEST, body->spin.at);
 
-  body->asleep = false;
+  body->asleep = body->joint.is_newly_joined = false;
+  /* Put somewhere else, it starts from rest unless it is told otherwise. */
+  if (ff_field(fields, "position") && !body->gave_velocity) body->velocity = ff_splat(0);
+  if (ff_field(fields, "position") && !body->gave_spin) body->spin = ff_splat(0);
   /* A door that is moved takes its hinge along. */
   body->joint.needs_rest = ff_field(fields, "position") || ff_field(fields, "rotation");
   const cJSON *joint = ff_field(fields, "joint");

@@ -9,7 +9,8 @@ typedef struct {
   uint64_t to; /* another object, or 0 for the world */
   /* Its anchor and axis are in the object's own frame, and `other` is not set. */
   ff_joint_def def;
-  bool needs_rest; /* the edit leaves where it reads 0 to the present poses */
+  bool is_newly_joined; /* the edit changed `to` */
+  bool needs_rest;      /* the edit leaves where it reads 0 to the present poses */
 } ff_joint_spec;
 
 typedef struct {

@@ -68,7 +68,7 @@ ff_cluster_subjects ff_cluster_subjects_of(const ff_scene *scene) {
 void ff_find_clusters(ff_db *db, const ff_cluster_subjects *subjects, const ff_refinement *rules,
                       ff_clusters *out) {
   points found = {.most = MAX_LOG_CLUSTERED};
-  ff_db_each_contact(db, &(ff_contact_filter){.without_scouts = true, .newest_first = true}, collect, &found);
+  ff_db_each_contact(db, &(ff_contact_filter){.telling_only = true, .newest_first = true}, collect, &found);
   point *all = found.list.items;
   if (!all) return;
   qsort(all, found.list.count, sizeof *all, by_object_and_kind);
@@ -148,6 +148,8 @@ static void mend_cluster(ff_world *world, const ff_cluster *cluster) {
 static void finish_inquiry(ff_job *job) {
   inquiry *q = FF_CONTAINER(job, inquiry, job);
   for (size_t i = 0; i < q->found.count; i++) mend_cluster(q->world, &q->found.items[i]);
+  q->world->inquiries--;
+  ff_world_note_quiet(q->world);
   ff_world_release(q->world);
   free(q->found.items);
   free(q->subjects.items);
@@ -166,6 +168,7 @@ static void inquire(ff_world *world, ff_cluster_subjects subjects, bool whole_lo
                  whole_log,
                  subjects,
                  {0}};
+  world->inquiries++;
   ff_world_hold(world);
   ff_pool_submit(whole_log ? world->shard->host->reading : world->shard->host->mending, &q->job);
 }

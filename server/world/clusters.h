@@ -29,7 +29,7 @@ typedef FF_LIST(ff_cluster_subject) ff_cluster_subjects;
 
 /* What a worker needs to know of the scene: every object, oldest first. */
 ff_cluster_subjects ff_cluster_subjects_of(const ff_scene *scene);
-/* Clusters the newest part of the log, less the scouts' contacts. For workers. */
+/* Clusters the newest part of the log, less the scouts' contacts and bodies' real ones. For workers. */
 void ff_find_clusters(ff_db *db, const ff_cluster_subjects *subjects, const ff_refinement *rules,
                       ff_clusters *out);
 /* Whether any of a ghost cluster's samples is still on the object's collider. */

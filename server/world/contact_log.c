@@ -26,7 +26,10 @@ void ff_log_contact(ff_world *world, const ff_object *object, ff_contact *contac
   /* Upwards for a ghost, so that its gap still reads as more than the tolerance. */
   contact->gap = (contact->ghost ? ceil(contact->gap * 1e4) : floor(contact->gap * 1e4)) / 1e4;
   ff_store_contact(world, contact);
-  if (strcmp(contact->source, "scout") != 0) ff_scripting_contact(world, object, contact);
+  if (strcmp(contact->source, "scout") != 0) {
+    world->has_new_ghosts |= contact->ghost && ff_is_learned(&object->spec) && ff_learning_is_on(world);
+    ff_scripting_contact(world, object, contact);
+  }
   if (world->observer) world->observer->on_contact(world, contact, by);
 }
 

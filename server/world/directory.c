@@ -13,6 +13,7 @@
 #include "server/base/log.h"
 
 #define EXTENSION ".sqlite"
+#define DRAFT ".draft"
 
 typedef struct {
   ff_world_summary summary;
@@ -88,6 +89,13 @@ static void list_file(ff_directory *directory, const char *name) {
   free(path);
 }
 
+static void remove_draft(const char *folder, const char *name) {
+  ff_buffer path = {0};
+  ff_buffer_printf(&path, "%s/%s", folder, name);
+  unlink(path.bytes);
+  ff_buffer_free(&path);
+}
+
 ff_directory *ff_directory_open(const char *folder, ff_hash admin) {
   ff_directory *directory = FF_NEW(ff_directory);
   *directory = (ff_directory){.folder = ff_strdup(folder),
@@ -97,6 +105,7 @@ ff_directory *ff_directory_open(const char *folder, ff_hash admin) {
   struct dirent **files = NULL;
   for (int i = scandir(folder, &files, NULL, NULL); i-- > 0; free(files[i])) {
     char *name = files[i]->d_name, *dot = strrchr(name, '.');
+    if (strncmp(name, DRAFT, strlen(DRAFT)) == 0) remove_draft(folder, name);
     if (!dot || strcmp(dot, EXTENSION) != 0) continue;
     *dot = '\0';
     if (ff_is_world_name(name))
@@ -150,41 +159,47 @@ static void sync_folder(const ff_directory *directory) {
   close(fd);
 }
 
-/* The file gets its name only once it is complete, so a crash leaves no half-made world. */
-static bool make_file(ff_directory *directory, const char *name, const ff_settings *settings,
-                      ff_error *error) {
+char *ff_directory_draft(const ff_directory *directory) {
+  ff_buffer path = {0};
+  ff_buffer_printf(&path, "%s/" DRAFT "%s", directory->folder, ff_new_id('-').text);
+  return path.bytes;
+}
+
+bool ff_directory_adopt(ff_directory *directory, const char *name, const char *draft,
+                        const ff_settings *settings, ff_error *error) {
   char *path = ff_directory_path(directory, name);
-  ff_buffer draft = {0};
-  ff_buffer_printf(&draft, "%s/.draft", directory->folder);
-  ff_db *db = ff_db_remove(draft.bytes, error) ? ff_db_open(draft.bytes, FF_DB_CREATE, error) : NULL;
-  if (db) {
-    ff_db_begin(db);
-    ff_settings_store(db, settings);
-    ff_db_end(db, error);
-    ff_db_close(db);
-  }
-  if (!error->status && access(path, F_OK) == 0)
+  pthread_mutex_lock(&directory->creating);
+  bool taken = lock_listing(directory, name) != NULL;
+  unlock(directory);
+  if (taken)
+    ff_error_set(error, 409, "A world named `%s` exists already. Choose another name.", name);
+  else if (access(path, F_OK) == 0)
     ff_error_set(error, 409,
                  "A file for the world `%s` was added while the server ran. Restart it to open that world.",
                  name);
-  if (!error->status && ff_db_remove(path, error) && rename(draft.bytes, path) != 0)
+  else if (ff_db_remove(path, error) && rename(draft, path) != 0)
     ff_error_set(error, 500, "The world's file could not be made: %s.", strerror(errno));
   sync_folder(directory);
-  ff_buffer_free(&draft);
+  if (!error->status) add_listing(directory, name, settings, (ff_invites){0});
+  pthread_mutex_unlock(&directory->creating);
   free(path);
   return !error->status;
 }
 
 bool ff_directory_create(ff_directory *directory, const char *name, const ff_settings *settings,
                          ff_error *error) {
-  pthread_mutex_lock(&directory->creating);
-  bool taken = lock_listing(directory, name) != NULL;
-  unlock(directory);
-  bool made = taken ? FF_FAIL(error, 409, "A world named `%s` exists already. Choose another name.", name)
-                    : make_file(directory, name, settings, error);
-  if (made) add_listing(directory, name, settings, (ff_invites){0});
-  pthread_mutex_unlock(&directory->creating);
-  return made;
+  char *draft = ff_directory_draft(directory);
+  ff_db *db = ff_db_open(draft, FF_DB_CREATE, error);
+  if (db) {
+    ff_db_begin(db);
+    ff_settings_store(db, settings);
+    ff_db_end(db, error);
+    ff_db_close(db);
+  }
+  if (error->status || !ff_directory_adopt(directory, name, draft, settings, error))
+    ff_db_remove(draft, &(ff_error){0});
+  free(draft);
+  return !error->status;
 }
 
 bool ff_directory_delete(ff_directory *directory, const char *name, ff_error *error) {

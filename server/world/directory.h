@@ -23,7 +23,14 @@ ff_access ff_directory_access(ff_directory *directory, const char *name, const f
 /* The worlds that the token opens, by name. */
 void ff_directory_list(ff_directory *directory, const ff_hash *token, ff_world_summaries *out);
 
-/* These two wait for the disk. */
+/* A path for a file that is not yet a world. Drafts are cleared away at the next start. The caller frees it.
+ */
+char *ff_directory_draft(const ff_directory *directory);
+
+/* These wait for the disk. A file gets its name only once it is complete, so a crash leaves no half-made
+ * world. */
+bool ff_directory_adopt(ff_directory *directory, const char *name, const char *draft,
+                        const ff_settings *settings, ff_error *error);
 bool ff_directory_create(ff_directory *directory, const char *name, const ff_settings *settings,
                          ff_error *error);
 bool ff_directory_delete(ff_directory *directory, const char *name, ff_error *error);

@@ -72,10 +72,9 @@ static void add_body(ff_world *world, ff_object *object) {
 static void keep_live_motion(ff_object_spec *spec, const ff_object_spec *live) {
   if (!spec->gave_position) spec->position = live->position;
   if (!spec->gave_rotation) spec->rotation = live->rotation;
-  if (spec->body != FF_BODY_DYNAMIC) return;
-  if (!spec->dynamic.gave_velocity)
-    spec->dynamic.velocity = spec->gave_position ? ff_splat(0) : live->dynamic.velocity;
-  if (!spec->dynamic.gave_spin) spec->dynamic.spin = spec->gave_position ? ff_splat(0) : live->dynamic.spin;
+  if (spec->body != FF_BODY_DYNAMIC || spec->gave_position) return;
+  if (!spec->dynamic.gave_velocity) spec->dynamic.velocity = live->dynamic.velocity;
+  if (!spec->dynamic.gave_spin) spec->dynamic.spin = live->dynamic.spin;
 }
 
 /* Edits and scripts move an object in hops. Bodies on it feel the speed that the hops add up to. */
@@ -96,7 +95,8 @@ static void start_glide(const ff_world *world, ff_object *object, const ff_place
 ff_object *ff_dynamics_put(ff_world *world, ff_object_spec spec) {
   ff_object *object = ff_scene_find(&world->scene, spec.number);
   ff_placement before = object ? object->solid.placement : ff_object_placement(&spec);
-  if (object) keep_live_motion(&spec, &object->spec);
+  /* A still object has no stored pose but the edit's own. */
+  if (object && ff_layer_of(&spec) != FF_LAYER_STILL) keep_live_motion(&spec, &object->spec);
   if (object) ff_dynamics_remove(world, object);
   object = ff_scene_put(&world->scene, &spec);
   object->body_error = NULL;
@@ -110,8 +110,24 @@ ff_object *ff_dynamics_put(ff_world *world, ff_object_spec spec) {
   return object;
 }
 
-static void join(ff_world *world, const ff_object *object, const ff_object *other) {
+/* Where `rest` is once what was at `was` has gone to where `holder` is now. */
+static ff_motion taken_along(ff_motion rest, ff_motion was, const ff_object_spec *holder) {
+  ff_quat back = {{-was.rotation.x, -was.rotation.y, -was.rotation.z, was.rotation.w}},
+          turn = ff_compose(holder->rotation, back);
+  ff_basis basis = ff_basis_of(turn);
+  return (ff_motion){.position =
+                         ff_add(holder->position, ff_turn(&basis, ff_sub(rest.position, was.position))),
+                     .rotation = ff_compose(turn, rest.rotation)};
+}
+
+static void join(ff_world *world, ff_object *object, ff_object *other) {
   ff_joint_def def = object->spec.dynamic.joint.def;
+  object->is_jointed = true;
+  if (other) other->is_jointed = true;
+  if (other && !other->body) {
+    def.rest = taken_along(def.rest, def.other_rest, &other->spec);
+    ff_dynamics_wake(world, object->solid.bounds);
+  }
   ff_placement rest = {def.rest.position, object->spec.scale, ff_basis_of(def.rest.rotation)};
   def.anchor = ff_to_world(&rest, def.anchor);
   def.axis = ff_unit(ff_turn(&rest.rotation, def.axis));
@@ -122,11 +138,11 @@ static void join(ff_world *world, const ff_object *object, const ff_object *othe
 /* Renews the joints that involve `renewed`, or with none, any object edited since that revision. */
 static void join_all(ff_world *world, uint64_t since_revision, const ff_object *renewed) {
   for (size_t i = 0; i < world->scene.objects.count; i++) {
-    const ff_object *object = world->scene.objects.items[i];
+    ff_object *object = world->scene.objects.items[i];
     const ff_joint_spec *joint = &object->spec.dynamic.joint;
     if (!object->body || !joint->present) continue;
-    /* Joined to something that does not fall, it is held by the world; to something deleted, by nothing. */
-    const ff_object *other = joint->to ? ff_scene_find(&world->scene, joint->to) : NULL;
+    /* Joined to something that does not fall, it is held where that is; to something deleted, by nothing. */
+    ff_object *other = joint->to ? ff_scene_find(&world->scene, joint->to) : NULL;
     bool edited = object->revision > since_revision || (other && other->revision > since_revision);
     if (joint->to && !other)
       ff_body_join(world->dynamics.bodies, object->body, NULL);
@@ -151,13 +167,14 @@ void ff_dynamics_drive(ff_world *world, ff_object *object, ff_vec3 position, ff_
   ff_scene_move(&world->scene, object, position, rotation);
   if (object->body) {
     drop_body(world, object);
+    object->spec.dynamic.asleep = false;
     add_body(world, object);
-    join_all(world, 0, object);
   } else {
     start_glide(world, object, &before);
     world->solidity++;
     ff_dynamics_wake(world, ff_box_join(was, object->solid.bounds));
   }
+  if (object->is_jointed) join_all(world, 0, object);
   set_moving(&world->dynamics, object, true);
   mark_unsaved(&world->dynamics, object);
 }

@@ -61,6 +61,7 @@ static void objects_changed(ff_world *world, uint64_t since_revision) {
   world->maps_revision++;
   ff_learning_review(world);
   ff_dynamics_review(world, since_revision);
+  ff_store_soon(world);
   ff_tick_reschedule(world);
 }
 
@@ -68,7 +69,8 @@ void ff_world_put_objects(ff_world *world, const ff_object_spec *specs, size_t c
   uint64_t revision = world->scene.revision;
   for (size_t i = 0; i < count; i++) {
     ff_object *object = ff_dynamics_put(world, specs[i]);
-    ff_scripting_put(world, object, specs[i].gave_script);
+    if (specs[i].gave_script || specs[i].gave_position || specs[i].gave_rotation)
+      ff_scripting_put(world, object, specs[i].gave_script);
     ff_world_object_changed(world, object);
     if (specs[i].number > world->last_object) world->last_object = specs[i].number;
   }

@@ -9,6 +9,9 @@ static const double EYE_HEIGHT = 1.6, HAND_HEIGHT = 1.3, REACH = 2.5, ARM = 0.45
 /* A light body is leant on with at most this acceleration, or it would be shot through its neighbours. */
 static const double HARDEST = 60, STIRRING = 0.02;
 
+/* An object that an edit moves farther than this in one go leaves its riders behind. */
+static const double LONGEST_RIDE = 5;
+
 static ff_vec3 facing(double yaw, double pitch) {
   return ff_v3(-sin(yaw) * cos(pitch), sin(pitch), -cos(yaw) * cos(pitch));
 }
@@ -41,6 +44,8 @@ void ff_ride(ff_world *world, ff_occupant *occupant) {
   ff_vec3 from = occupant->body.position,
           to = ff_to_world(&floor->solid.placement, ff_to_local(&occupant->floor_was, from));
   occupant->floor_was = floor->solid.placement;
+  if (!occupant->body.grounded) to.y = from.y;
+  if (!floor->body && ff_distance(from, to) > LONGEST_RIDE) return;
   occupant->riding = ff_distance(from, to) > STIRRING * FF_TICK_SECONDS;
   if (ff_distance(from, to) < 1e-9) return;
 
@@ -87,9 +92,11 @@ static void press(const ff_world *world, const ff_object *object, ff_vec3 point,
 
 void ff_lean_on_bodies(ff_world *world, ff_occupant *occupant, ff_move move, const ff_touches *touches) {
   const ff_object *floor = touches->floor ? touches->floor->owner : NULL;
-  occupant->floor =
-      floor && (floor->spec.body != FF_BODY_STATIC || floor->spec.script) ? floor->spec.number : 0;
-  if (occupant->floor) occupant->floor_was = floor->solid.placement;
+  /* One who jumps on a platform keeps moving with it, until they come down below where they left it. */
+  if (occupant->body.grounded) occupant->floor_height = occupant->body.position.y;
+  if (occupant->body.grounded || occupant->body.position.y < occupant->floor_height - FF_STEP_HEIGHT)
+    occupant->floor = floor && ff_layer_of(&floor->spec) != FF_LAYER_STILL ? floor->spec.number : 0;
+  if (floor) occupant->floor_was = floor->solid.placement;
 
   ff_vec3 heading = ff_v3(move.x, 0, move.z);
   ff_vec3 wish = ff_scale(heading, (move.run ? FF_RUN_SPEED : FF_WALK_SPEED) / ff_max(ff_length(heading), 1));
@@ -103,7 +110,7 @@ void ff_lean_on_bodies(ff_world *world, ff_occupant *occupant, ff_move move, con
     /* Standing still on a body at rest must not keep it awake. */
     bool stirring =
         ff_length(occupant->body.velocity) + ff_length(body->velocity) + ff_length(body->spin) > STIRRING;
-    if (hit->normal.y < FF_WALKABLE_NORMAL && ff_dot(wish, onward) > 0) {
+    if ((hit->normal.y < FF_WALKABLE_NORMAL || !touches->items[i].incidental) && ff_dot(wish, onward) > 0) {
       pushed = object;
       press(world, object, hit->point, onward, ff_dot(wish, onward), move.run ? RUN_FORCE : WALK_FORCE);
     } else if (object == floor && stirring) {

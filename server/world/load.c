@@ -10,6 +10,8 @@
 
 typedef struct {
   ff_world *world;
+  bool foreign;
+  double max_coordinate;
   ff_error *error;
 } loader;
 
@@ -57,23 +59,32 @@ static bool load_asset(void *context, const ff_asset_row *row) {
   return true;
 }
 
+static bool is_sound(const ff_body_pose *pose, double max_coordinate) {
+  const ff_quat *turn = &pose->rotation;
+  return ff_largest(ff_abs3(pose->position)) <= max_coordinate &&
+         ff_length(pose->velocity) + ff_length(pose->spin) < 1e6 &&
+         fabs(hypot(hypot(turn->x, turn->y), hypot(turn->z, turn->w)) - 1) < 0.01;
+}
+
 static bool load_object(void *context, uint64_t number, uint32_t version, const char *definition) {
   const loader *l = context;
   ff_error cause = {0};
   ff_object_spec spec;
   cJSON *json = ff_json_parse(definition, strlen(definition), CJSON_NESTING_LIMIT, &cause);
-  /* No limit applies: it was within the one of its day. */
-  bool read =
-      json && ff_object_read(&spec, NULL, json, &(ff_object_context){&l->world->assets, FF_FAR, ""}, &cause);
+  bool read = json && ff_object_read(&spec, NULL, json,
+                                     &(ff_object_context){&l->world->assets, l->max_coordinate, ""}, &cause);
   cJSON_Delete(json);
+  if (!read && !l->foreign) {
+    ff_log("%s: object %s is left out: %s", l->world->name, ff_object_id_of(number).text, cause.detail);
+    return true;
+  }
   if (!read)
-    return FF_FAIL(l->error, 500, "Object %s in the world's file is damaged: %s",
-                   ff_object_id_of(number).text, cause.detail);
+    return FF_FAIL(l->error, 500, "Object %s cannot be used: %s", ff_object_id_of(number).text, cause.detail);
   spec.number = number;
   spec.version = version;
   ff_body_pose pose;
   if (ff_layer_of(&spec) != FF_LAYER_STILL &&
-      ff_db_get_body_pose(l->world->store.db, number, version, &pose)) {
+      ff_db_get_body_pose(l->world->store.db, number, version, &pose) && is_sound(&pose, l->max_coordinate)) {
     spec.position = pose.position;
     spec.rotation = pose.rotation;
     spec.dynamic.velocity = pose.velocity;
@@ -87,10 +98,10 @@ static bool load_object(void *context, uint64_t number, uint32_t version, const 
   return true;
 }
 
-bool ff_world_load(ff_world *world, ff_error *error) {
-  ff_db *db = world->store.db = ff_db_open(world->store.path, FF_DB_WRITE, error);
-  if (!db) return false;
-  loader l = {world, error};
+bool ff_world_load(ff_world *world, bool foreign, ff_error *error) {
+  ff_db *db = world->store.db;
+  /* Our own file was within the limits of its day. */
+  loader l = {world, foreign, foreign ? (double)world->options->max_coordinate : FF_FAR, error};
   ff_db_begin(db);
   ff_counters counters = ff_db_get_counters(db);
   world->tick = counters.tick;
@@ -98,6 +109,8 @@ bool ff_world_load(ff_world *world, ff_error *error) {
   world->last_contact = counters.last_contact;
   ff_db_get_bookmarks(db, &world->occupants.departed);
   if (ff_settings_load(db, &world->settings, error)) ff_db_each_asset(db, load_asset, &l);
+  if (!error->status && ff_largest(ff_abs3(world->settings.spawn)) > l.max_coordinate)
+    ff_error_set(error, 422, "Its spawn is past the coordinate limit (--max-coordinate).");
   if (!error->status) ff_db_each_object(db, load_object, &l);
   return ff_db_end(db, error) && !error->status;
 }

@@ -48,7 +48,7 @@ typedef struct {
   /* Kept by dynamics.c. */
   ff_body_id body;
   const char *body_error; /* why a dynamic object has no body */
-  bool moving, unsaved;
+  bool moving, unsaved, is_jointed;
   uint32_t moving_slot;
   uint64_t judged_at, judged_solid; /* its last look at what it touches */
   uint64_t hopped_at, glides_until; /* ticks, for a kinematic or scripted object */

@@ -30,7 +30,8 @@ typedef struct {
 
   uint64_t floor, carried; /* objects: one that can move and that it stands on, and the one in its hands */
   ff_placement floor_was;
-  bool riding; /* its floor moved in this tick */
+  double floor_height; /* of its feet when it last stood */
+  bool riding;         /* its floor moved in this tick */
   double carry_pitch;
 
   ff_press presses[FF_MAX_PRESSES];

@@ -1,4 +1,5 @@
 #include <math.h>
+#include <stdlib.h>
 
 #include "server/world/world.h"
 
@@ -21,24 +22,45 @@ static bool is_in_sight(const ff_surroundings *near, ff_vec3 from, ff_vec3 to) {
   return !ff_sweep_to(near, (ff_capsule){ff_add(from, eye), 0.01, 0.02}, ff_add(to, eye)).hit;
 }
 
-/* Tries ever wider shells of places, upwards first. With `in_sight`, none beyond a wall or a ceiling. */
-static bool search_nearby(const ff_surroundings *near, ff_vec3 *feet, bool in_sight) {
+/* Tries ever wider shells of places, upwards first. None lies beyond any of `walls`. */
+static bool search_nearby(const ff_surroundings *near, ff_vec3 *feet, const ff_surroundings *walls) {
   for (int shell = 1; 0.1 * shell <= NEARBY; shell++)
     for (int way = 0; way <= 2 * DIRECTIONS; way++) {
       double turn = 2 * FF_PI * way / DIRECTIONS, rise = way > DIRECTIONS ? 1 : 0.05;
       ff_vec3 direction = way ? ff_unit(ff_v3(cos(turn), rise, sin(turn))) : ff_v3(0, 1, 0);
       ff_vec3 place = ff_along(*feet, direction, 0.1 * shell);
-      if (!is_free(near, place) || (in_sight && !is_in_sight(near, *feet, place))) continue;
+      if (!is_free(near, place) || !is_in_sight(walls, *feet, place)) continue;
       *feet = place;
       return true;
     }
   return false;
 }
 
+/* Indoors must stay indoors, so the walls are first all that stands still and does not hold the eye; failing
+ * that, only what the avatar is not stuck in; and at last nothing. */
+static bool search_within_walls(const ff_surroundings *near, ff_vec3 *feet) {
+  ff_capsule stuck_in[] = {{ff_add(*feet, ff_v3(0, EYE_HEIGHT, 0)), 0.01, 0.02}, ff_avatar_capsule(*feet)};
+  ff_colliders walls = {0};
+  bool found = false;
+  for (size_t pass = 0; pass <= FF_COUNT(stuck_in) && !found; pass++) {
+    walls.count = 0;
+    for (uint32_t i = 0; pass < FF_COUNT(stuck_in) && i < near->count; i++) {
+      const ff_object *object = near->colliders[i]->owner;
+      if (ff_layer_of(&object->spec) == FF_LAYER_STILL &&
+          ff_clearance(near->colliders[i], stuck_in[pass], 0) > -FF_SKIN)
+        FF_PUSH(walls, near->colliders[i]);
+    }
+    ff_surroundings sight = ff_surroundings_of(&walls, false);
+    found = search_nearby(near, feet, &sight);
+  }
+  free(walls.items);
+  return found;
+}
+
 /* Returns whether it stands there. */
 static bool find_room(const ff_surroundings *near, ff_vec3 *feet, double sky) {
   double wanted_height = feet->y;
-  if (!is_free(near, *feet) && !search_nearby(near, feet, true) && !search_nearby(near, feet, false))
+  if (!is_free(near, *feet) && !search_within_walls(near, feet))
     for (int doubling = 0; !is_free(near, *feet) && feet->y < sky; doubling++)
       feet->y = ff_min(wanted_height + ldexp(NEARBY, doubling), sky);
   ff_hit below = ff_sweep(near, ff_avatar_capsule(*feet), ff_v3(0, -1, 0), feet->y - wanted_height + SETTLE);

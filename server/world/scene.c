@@ -24,7 +24,9 @@ ff_object *ff_scene_find(const ff_scene *scene, uint64_t number) {
              : NULL;
 }
 
-static void count_use(const ff_object_spec *spec, int change) {
+static void count_use(ff_scene *scene, const ff_object_spec *spec, int change) {
+  scene->openings_moved |= scene->openings || spec->collider == FF_COLLIDER_OPENING;
+  if (spec->collider == FF_COLLIDER_OPENING) scene->openings += change;
   if (!spec->asset) return;
   spec->asset->uses += change;
   if (ff_is_learned(spec)) spec->asset->learned_uses += change;
@@ -48,15 +50,28 @@ static void make_colliders(ff_object *object) {
   else
     solid->map = spec->asset ? &spec->asset->exact
                              : own_map(object, 0, spec->shape == FF_SHAPE_BOX ? FF_NODE_BOX : FF_NODE_ROUND);
+  solid->is_loose =
+      spec->body == FF_BODY_DYNAMIC && ff_is_kickable(ff_object_local_bounds(spec), spec->scale);
   object->truth = *solid;
   if (ff_is_learned(spec)) solid->map = &spec->asset->learned.map;
   if (spec->collider == FF_COLLIDER_BOX) solid->map = own_map(object, 1, FF_NODE_BOX);
 }
 
+/* A tree is built anew when its members change, and otherwise only refitted. */
+static void touch_layer(ff_scene *scene, const ff_object_spec *spec, bool members_change) {
+  ff_object_index *index = &scene->layers[ff_layer_of(spec)];
+  index->moved = true;
+  if (members_change) index->refits_left = 0;
+}
+
 ff_object *ff_scene_put(ff_scene *scene, const ff_object_spec *spec) {
   ff_object *object = ff_scene_find(scene, spec->number);
+  bool stays = object && ff_layer_of(&object->spec) == ff_layer_of(spec) &&
+               object->spec.collider == spec->collider && !object->spec.asset == !spec->asset;
+  touch_layer(scene, spec, !stays);
+  if (object) touch_layer(scene, &object->spec, !stays);
   if (object) {
-    count_use(&object->spec, -1);
+    count_use(scene, &object->spec, -1);
     ff_object_spec_free(&object->spec);
   } else {
     /* Numbers only go up, so the newest belongs last. */
@@ -65,7 +80,7 @@ ff_object *ff_scene_put(ff_scene *scene, const ff_object_spec *spec) {
   }
   object->spec = *spec;
   object->revision = ++scene->revision;
-  count_use(spec, 1);
+  count_use(scene, spec, 1);
   make_colliders(object);
   return object;
 }
@@ -76,8 +91,9 @@ void ff_scene_move(ff_scene *scene, ff_object *object, ff_vec3 position, ff_quat
   object->truth.placement = object->solid.placement = ff_object_placement(&object->spec);
   object->truth.bounds = object->solid.bounds =
       ff_box_to_world(&object->solid.placement, ff_object_local_bounds(&object->spec));
-  scene->layers[ff_layer_of(&object->spec)].moved = true;
-  scene->openings_moved |= object->spec.collider == FF_COLLIDER_OPENING || object->solid.opening_count;
+  touch_layer(scene, &object->spec, false);
+  scene->openings_moved |= scene->openings && (object->spec.collider == FF_COLLIDER_OPENING ||
+                                               object->spec.body == FF_BODY_STATIC);
   scene->motion++;
 }
 
@@ -90,7 +106,8 @@ static void free_object(ff_object *object) {
 void ff_scene_remove(ff_scene *scene, uint64_t number) {
   size_t at = ff_scene_seek(scene, number);
   ff_object **objects = scene->objects.items;
-  count_use(&objects[at]->spec, -1);
+  count_use(scene, &objects[at]->spec, -1);
+  touch_layer(scene, &objects[at]->spec, true);
   free_object(objects[at]);
   memmove(objects + at, objects + at + 1, (--scene->objects.count - at) * sizeof(ff_object *));
   scene->revision++;

@@ -5,11 +5,11 @@
 
 typedef FF_LIST(const ff_collider *) ff_colliders;
 
-typedef enum { FF_LAYER_STILL, FF_LAYER_SCRIPTED, FF_LAYER_DYNAMIC, FF_LAYERS } ff_layer;
+typedef enum { FF_LAYER_STILL, FF_LAYER_DRIVEN, FF_LAYER_DYNAMIC, FF_LAYERS } ff_layer;
 
 static inline ff_layer ff_layer_of(const ff_object_spec *spec) {
   if (spec->body == FF_BODY_DYNAMIC) return FF_LAYER_DYNAMIC;
-  return spec->script ? FF_LAYER_SCRIPTED : FF_LAYER_STILL;
+  return spec->script || spec->body == FF_BODY_KINEMATIC ? FF_LAYER_DRIVEN : FF_LAYER_STILL;
 }
 
 typedef struct {
@@ -25,7 +25,7 @@ typedef struct {
   uint64_t motion;              /* counts moves of dynamic and scripted objects */
   /* Brought up to date when first needed after a change. */
   ff_object_index layers[FF_LAYERS];
-  uint64_t indexed_revision;
+  uint32_t openings;
   bool openings_moved;
 } ff_scene;
 

@@ -1,4 +1,4 @@
-/* Finding a scene's solids by place. Scripted and dynamic objects have trees of their own, which are
+/* Finding a scene's solids by place. Driven and dynamic objects have trees of their own, which are
  * refitted as they move. */
 #include <stdlib.h>
 
@@ -41,7 +41,7 @@ static void cut_openings(ff_scene *scene) {
   for (size_t i = 0; i < scene->objects.count; i++) {
     const ff_object *door = scene->objects.items[i];
     if (door->spec.collider != FF_COLLIDER_OPENING) continue;
-    gather(scene, door->solid.bounds, FF_LAYER_SCRIPTED, &hosts);
+    gather(scene, door->solid.bounds, FF_LAYER_DRIVEN, &hosts);
     for (size_t j = 0; j < hosts.count; j++) {
       ff_object *host = hosts.items[j]->owner;
       if (host->spec.body != FF_BODY_STATIC || host->spec.collider == FF_COLLIDER_OPENING ||
@@ -90,14 +90,6 @@ static void refit(ff_object_index *index) {
 }
 
 static void update(ff_scene *scene, ff_layer last) {
-  if (scene->indexed_revision != scene->revision) {
-    scene->indexed_revision = scene->revision;
-    scene->openings_moved = true;
-    for (int layer = 0; layer < FF_LAYERS; layer++) {
-      scene->layers[layer].moved = true;
-      scene->layers[layer].refits_left = 0;
-    }
-  }
   for (ff_layer layer = 0; layer <= last; layer++) {
     ff_object_index *index = &scene->layers[layer];
     if (!index->moved) continue;
@@ -118,14 +110,14 @@ void ff_scene_near(ff_scene *scene, ff_box region, ff_colliders *out) {
 }
 
 void ff_scene_fixed_near(ff_scene *scene, ff_box region, ff_colliders *out) {
-  update(scene, FF_LAYER_SCRIPTED);
-  gather(scene, region, FF_LAYER_SCRIPTED, out);
+  update(scene, FF_LAYER_DRIVEN);
+  gather(scene, region, FF_LAYER_DRIVEN, out);
 }
 
 ff_box ff_scene_bounds(ff_scene *scene) {
-  update(scene, FF_LAYER_SCRIPTED);
+  update(scene, FF_LAYER_DRIVEN);
   ff_box bounds = ff_box_empty();
-  for (int layer = 0; layer <= FF_LAYER_SCRIPTED; layer++)
+  for (int layer = 0; layer <= FF_LAYER_DRIVEN; layer++)
     if (scene->layers[layer].tree.node_count)
       bounds = ff_box_join(bounds, ff_node_box(scene->layers[layer].tree.nodes));
   return bounds;

@@ -18,7 +18,7 @@ typedef struct ff_shard {
   FF_LIST(ff_world *) worlds;
   atomic_int load; /* open worlds and their avatars */
   uv_prepare_t before_poll;
- ff_job stop;
+  ff_job stop;
   bool stopping;
   /* Set by the stream before the thread starts. */
   void *sockets;

@@ -56,7 +56,7 @@ static void step(ff_world *world, ff_occupant *occupant, ff_move move) {
   ff_after_step(world, occupant, move, &touches);
 }
 
-static void place_waiting(ff_world *world) {
+void ff_place_waiting(ff_world *world) {
   for (size_t slot = 0; slot < world->occupants.slots.count; slot++) {
     ff_occupant *occupant = world->occupants.slots.items[slot];
     if (!occupant || !occupant->placing || !ff_try_placing(world, occupant) || occupant->visible) continue;
@@ -110,7 +110,7 @@ static void on_timer(uv_timer_t *timer) {
   bool catching_up = behind >= CATCH_UP_AFTER && behind <= MAX_TICKS_BEHIND;
   if (catching_up) ticker->due += TICK_NANOSECONDS;
   for (int i = 0; i <= catching_up && !world->settings.paused; i++) ff_tick_advance(world, true);
-  place_waiting(world);
+  ff_place_waiting(world);
   if (world->observer) world->observer->on_tick(world);
   ff_store_soon(world);
   ticker->milliseconds[ticker->timed++ % FF_TICKS_TIMED] = (float)(uv_hrtime() - start) / 1e6F;

@@ -24,4 +24,6 @@ typedef struct {
 void ff_tick_reschedule(ff_world *world);
 /* One tick of physics, paused or not. Unless `watched`, every body gets full effort. */
 void ff_tick_advance(ff_world *world, bool watched);
+/* Lets the avatars that wait for a place try again. */
+void ff_place_waiting(ff_world *world);
 ff_tick_times ff_tick_times_of(const ff_ticker *ticker);

@@ -6,9 +6,7 @@
 
 enum { IDLE_MILLISECONDS = 5 * 60 * 1000 };
 
-static void free_world(uv_handle_t *timer) {
-  ff_world *world = timer->data;
-  if (--world->open_timers) return;
+void ff_world_free(ff_world *world) {
   ff_scripting_free(world);
   ff_dynamics_free(&world->dynamics);
   ff_scene_free(&world->scene);
@@ -21,6 +19,11 @@ static void free_world(uv_handle_t *timer) {
   free(world->crowding.entries.items);
   free(world->scratch.items);
   free(world);
+}
+
+static void free_world(uv_handle_t *timer) {
+  ff_world *world = timer->data;
+  if (!--world->open_timers) ff_world_free(world);
 }
 
 static void file_closed(ff_job *job) {
@@ -87,7 +90,10 @@ void ff_world_release(ff_world *world) {
 }
 
 bool ff_world_is_quiet(const ff_world *world) {
-  return !ff_learning_is_mending(world) && !ff_scripting_is_busy(world);
+  bool has_bodies = world->dynamics.bodies && ff_bodies_count(world->dynamics.bodies);
+  for (size_t i = 0; has_bodies && i < world->assets.count; i++)
+    if (world->assets.items[i]->working) return false;
+  return !world->inquiries && !ff_learning_is_mending(world) && !ff_scripting_is_busy(world);
 }
 
 void ff_world_note_quiet(ff_world *world) {
@@ -97,7 +103,8 @@ void ff_world_note_quiet(ff_world *world) {
 
 static void load(ff_job *job) {
   ff_world *world = FF_CONTAINER(job, ff_world, job);
-  ff_world_load(world, &world->load_error);
+  world->store.db = ff_db_open(world->store.path, FF_DB_WRITE, &world->load_error);
+  if (world->store.db) ff_world_load(world, false, &world->load_error);
 }
 
 static void loaded(ff_job *job) {

@@ -52,6 +52,8 @@ struct ff_world {
   uint64_t maps_revision; /* counts changes to any asset's `revision` */
 
   ff_job_queue awaiting_quiet;
+  unsigned inquiries;  /* looks for clusters that are under way */
+  bool has_new_ghosts; /* for `step` to have clustered */
 
   ff_store store;
   ff_ticker ticker;
@@ -73,15 +75,19 @@ struct ff_world {
 };
 
 ff_world *ff_world_open(ff_shard *shard, const char *name);
-/* Reads the file into a world that is opening. For workers. */
-bool ff_world_load(ff_world *world, ff_error *error);
+/* Reads `store.db` into a world that is opening. For workers. A `foreign` file must be within this server's
+ * limits and wholly sound; in our own, an object that cannot be read is reported and left where it is. */
+bool ff_world_load(ff_world *world, bool foreign, ff_error *error);
+/* Only for one that never had a thread. */
+void ff_world_free(ff_world *world);
 /* Saves and frees it once nothing holds it. With a `deletion`, its file goes too. */
 void ff_world_close(ff_world *world, ff_deletion *deletion);
 /* Whatever keeps a pointer to the world across turns of the loop must hold it. */
 void ff_world_hold(ff_world *world);
 void ff_world_release(ff_world *world);
 
-/* Whether no mend and no script is under way. Once so, `ff_world_note_quiet` calls those `awaiting_quiet`. */
+/* Whether no mend and no script is under way, nor scouting where there are bodies.
+ * Once so, `ff_world_note_quiet` calls those `awaiting_quiet`. */
 bool ff_world_is_quiet(const ff_world *world);
 void ff_world_note_quiet(ff_world *world);
 

@@ -47,6 +47,7 @@ interface Exports {
 const LEAF = { box: 1, nothing: 3, round: 4 };
 const IS_STATIC = 1;
 const IS_OPENING = 2;
+const IS_DYNAMIC = 4;
 
 /** Of an avatar; and from there, beyond all that one step can touch. */
 const MIDDLE_HEIGHT = 0.9;
@@ -241,7 +242,9 @@ export class Physics {
       const { min, max } = solid.local_bounds;
       this.write([...position, ...rotation, ...solid.scale, ...min, ...max]);
       const flags =
-        (solid.body === 'static' ? IS_STATIC : 0) | (solid.collider === 'opening' ? IS_OPENING : 0);
+        (solid.body === 'static' ? IS_STATIC : 0) |
+        (solid.body === 'dynamic' ? IS_DYNAMIC : 0) |
+        (solid.collider === 'opening' ? IS_OPENING : 0);
       this.wasm.sceneAdd(map ?? 0, map === undefined ? LEAF.nothing : leafOf(solid), flags);
     }
     this.wasm.sceneEnd();

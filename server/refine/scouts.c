@@ -7,7 +7,7 @@
 
 enum { MAX_CELLS_A_SIDE = 64, SURVEY_BATCH = 64, STRIDE_TICKS = 10, SHIFTS_BETWEEN_SORTS = 32 };
 /* Dashes end once this many in a row have met no ghost, or after the most that are worth trying. */
-enum { CLEAN_DASHES = 6000, MAX_DASHES = 500000 };
+enum { CLEAN_DASHES = 10000, MAX_DASHES = 800000 };
 static const double STATION_SPACING = 1.5, JUMP_REACH = 1.2, DASH_LENGTH = 3;
 /* How far the progress has come when the stations are done. */
 static const double STATIONS_SHARE = 0.7;

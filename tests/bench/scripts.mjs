@@ -117,6 +117,7 @@ await server.stop();
 
 say('Bare QuickJS');
 const bare = await bareCores();
+const perCall = (cores) => (cores * TICK_RATE) / rate;
 printTable(
   `${options.objects} objects that rise, fall and turn, with one client watching`,
   [
@@ -127,13 +128,14 @@ printTable(
       'Server CPU': percent(serverCores),
       'Host CPU': percent(hostCores),
       'Bare QuickJS CPU': percent(bare),
-      'Host ÷ bare': fixed(hostCores / bare, 2),
-      'Both ÷ bare': fixed((hostCores + serverCores) / bare, 2),
+      'Host ÷ bare': fixed(perCall(hostCores) / bare, 2),
+      'Both ÷ bare': fixed(perCall(hostCores + serverCores) / bare, 2),
       'Host MiB': mebibytes(resident),
       Result: verdict(rate >= 0.99 * TICK_RATE && failed === 0),
     },
   ],
-  'CPU is of one core. The rate is counted by a script, and is met within 1% of 60. Bare QuickJS calls the same ' +
+  'CPU is of one core, and the ratios are for equal numbers of calls. ' +
+    'The rate is counted by a script, and is met within 1% of 60. Bare QuickJS calls the same ' +
     'callbacks at 60 Hz through quickjs-emscripten, a context for each in one runtime, with no limits and no poses read.',
 );
 printTable('A script that never returns, beside those', runaways);

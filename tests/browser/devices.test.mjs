@@ -38,7 +38,10 @@ describeInBrowser('Other ways to steer', (rig) => {
     const person = await rig.browser.join(world, 'Player', { script: plugInGamepad });
     const tilt = (axes) => person.page.evaluate((to) => Object.assign(window.pad, { axes: to }), axes);
     const hold = (button, pressed) =>
-      person.page.evaluate(([index, to]) => Object.assign(window.pad.buttons[index], to), [button, { pressed }]);
+      person.page.evaluate(
+        ([index, to]) => Object.assign(window.pad.buttons[index], to),
+        [button, { pressed }],
+      );
     const reachesSpeed = (least, most) =>
       person.waitFor(
         ([low, high]) => {
@@ -74,7 +77,10 @@ describeInBrowser('Other ways to steer', (rig) => {
     const { page } = person;
     const devtools = await page.context().newCDPSession(page);
     const touch = (type, ...points) =>
-      devtools.send('Input.dispatchTouchEvent', { type, touchPoints: points.map(([x, y], id) => ({ x, y, id })) });
+      devtools.send('Input.dispatchTouchEvent', {
+        type,
+        touchPoints: points.map(([x, y], id) => ({ x, y, id })),
+      });
     const middleOf = async (locator) => {
       const { x, y, width, height } = await locator.boundingBox();
       return [x + width / 2, y + height / 2];
@@ -106,7 +112,13 @@ describeInBrowser('Other ways to steer', (rig) => {
       assert.deepEqual(await page.evaluate(faultyControls, '[role=menu] button'), []);
       await tap('Chat');
       await page.getByLabel('Message', { exact: true }).fill(`${viewport.width} wide`);
-      assert.deepEqual(await page.evaluate(faultyControls, '.bar button, .panel :is(header, form) > *:not(h2, bdi, span, time)'), []);
+      assert.deepEqual(
+        await page.evaluate(
+          faultyControls,
+          '.bar button, .panel :is(header, form) > *:not(h2, bdi, span, time)',
+        ),
+        [],
+      );
       await tap('Send');
       await page.getByRole('log').getByText(`${viewport.width} wide`).waitFor();
       await page.getByRole('region', { name: 'Chat' }).getByLabel('Close').tap();

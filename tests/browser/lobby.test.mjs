@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
 import { it } from 'node:test';
 import { describeInBrowser } from './browser.mjs';
+import { onDisk } from './person.mjs';
 
 describeInBrowser(
   'Getting in',
@@ -41,6 +43,32 @@ describeInBrowser(
       assert.equal(page.url(), `${world.url}/`);
       assert.equal(await page.getByRole('link').count(), 1);
       assert.equal(await page.getByRole('button', { name: /Create|Delete/ }).count(), 0);
+    });
+
+    it('downloads a world and uploads it again, saying why a file or a name is refused', async () => {
+      const world = await rig.server.world({ name: 'studio' });
+      await world.post('/objects', { name: 'Plinth', shape: { box: [1, 1, 1] }, position: [3, 0.5, 0] });
+      const person = await rig.browser.join(world, 'Archivist');
+      const { page } = person;
+      person.expectErrors(/status of (409|422)/);
+      await person.choose('More', 'Settings');
+      const [download] = await Promise.all([page.waitForEvent('download'), person.press('Download')]);
+      assert.equal(download.suggestedFilename(), 'studio.footfall');
+      const bytes = fs.readFileSync(await download.path());
+      await person.press('All worlds');
+
+      for (const files of [{ 'junk.footfall': 'not a world' }, { 'studio (1).footfall': bytes }]) {
+        if ('studio (1).footfall' in files) await person.press('Cancel');
+        await page.locator('input[type=file]:only-of-type').setInputFiles(onDisk(files));
+        await person.press('Upload');
+        await page.getByRole('alert').waitFor();
+      }
+      assert.match(await page.getByRole('alert').textContent(), /studio/);
+      await page.getByLabel('Name of the uploaded world').fill('studio copy');
+      await person.press('Upload');
+      await person.sees('Join studio-copy');
+      const objects = await rig.server.api.list('/worlds/studio-copy/objects');
+      assert.deepEqual(objects, await world.list('/objects'));
     });
 
     it('says so when there is no WebGL', async () => {

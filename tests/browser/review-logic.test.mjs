@@ -34,7 +34,8 @@ function room(doorAt, shut = false) {
 function routeAmong(walls, from, to) {
   const isClear = (start, end) => {
     const ray = new Ray(start, end.clone().sub(start).normalize());
-    const reaches = (wall) => ray.intersectBox(wall, new Vector3())?.distanceTo(start) <= start.distanceTo(end);
+    const reaches = (wall) =>
+      ray.intersectBox(wall, new Vector3())?.distanceTo(start) <= start.distanceTo(end);
     return !walls.some(reaches);
   };
   const search = findRoute(from.position, to.position, isClear);
@@ -52,9 +53,14 @@ describe('A leg of a tour', () => {
       [-170, 170, -20],
       [720, 90, 90],
     ]) {
-      const yaws = film(new Leg(shot([0, 2, 0], from), [], shot([3, 2, 0], to))).map(({ yaw }) => yaw / DEGREE);
+      const yaws = film(new Leg(shot([0, 2, 0], from), [], shot([3, 2, 0], to))).map(
+        ({ yaw }) => yaw / DEGREE,
+      );
       assertNear(yaws.at(-1) - yaws[0], turn);
-      assert.ok(yaws.slice(1).every((yaw, n) => (yaw - yaws[n]) * turn > -1e-9), 'and never swings back');
+      assert.ok(
+        yaws.slice(1).every((yaw, n) => (yaw - yaws[n]) * turn > -1e-9),
+        'and never swings back',
+      );
     }
   });
 
@@ -148,7 +154,10 @@ describe('The tremor filter', () => {
       assert.ok(lagMs < 60);
     }
     const path = trace(sweep, 1, 3);
-    assert.ok(path.every(({ x }) => x <= 600 + 1e-6), 'no overshoot');
+    assert.ok(
+      path.every(({ x }) => x <= 600 + 1e-6),
+      'no overshoot',
+    );
     assert.ok(600 - path.at(-1).x < 0.1);
   });
 

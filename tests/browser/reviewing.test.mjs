@@ -23,7 +23,10 @@ async function worldWithSlab(server) {
 }
 
 function cameraReaches(person, position) {
-  return until(async () => apart((await person.camera()).position, position) < 0.02, `a camera at ${position}`);
+  return until(
+    async () => apart((await person.camera()).position, position) < 0.02,
+    `a camera at ${position}`,
+  );
 }
 
 describeInBrowser('Reviewing together', (rig) => {
@@ -47,7 +50,8 @@ describeInBrowser('Reviewing together', (rig) => {
     await guest.page.keyboard.press('Enter');
     await owner.page.locator('.fresh-chat').getByText(MARKUP.chat).waitFor();
     await owner.page.getByTitle('Chat: 1 new').click();
-    for (const text of [MARKUP.name, MARKUP.chat]) await owner.page.getByRole('log').getByText(text).waitFor();
+    for (const text of [MARKUP.name, MARKUP.chat])
+      await owner.page.getByRole('log').getByText(text).waitFor();
 
     await guest.page.keyboard.press('Escape');
     await guest.page.keyboard.press('n');
@@ -55,8 +59,8 @@ describeInBrowser('Reviewing together', (rig) => {
     await guest.page.getByLabel('Note', { exact: true }).fill(MARKUP.note);
     await guest.page.keyboard.press('Enter');
     await owner.page.keyboard.press('Escape');
-    await owner.press('Note 1');
-    await owner.page.getByRole('region', { name: 'Note 1' }).getByText(MARKUP.note).waitFor();
+    await owner.press(`Note by ${MARKUP.name}`);
+    await owner.page.getByRole('region', { name: 'Note' }).getByText(MARKUP.note).waitFor();
     const [note] = await world.list('/notes');
     assert.deepEqual([note.author, note.text], [MARKUP.name, MARKUP.note]);
     assertNear(note.position, [0.5, 1.2, 0.1], 0.03);
@@ -138,7 +142,11 @@ describeInBrowser('Reviewing together', (rig) => {
     await person.clickOn([-0.98, 0.27, 0.1]);
     await person.clickOn([0.98, 1.73, 0.1]);
     await person.page.locator('.tape-reading').getByText('2.50 m').waitFor();
-    assert.deepEqual(await person.page.locator('.readings dd').allTextContents(), ['2.50 m', '2.00 m', '1.50 m']);
+    assert.deepEqual(await person.page.locator('.readings dd').allTextContents(), [
+      '2.50 m',
+      '2.00 m',
+      '1.50 m',
+    ]);
     await person.page.getByLabel('Feet and inches').check();
     await person.sees('8′ 2½″');
     await keyboard.press('Escape');
@@ -164,7 +172,8 @@ describeInBrowser('Reviewing together', (rig) => {
     assertNear(await person.position(), [0, 0, 4], 0.02);
     await keyboard.press('Escape');
 
-    const focused = () => person.page.evaluate(() => document.activeElement.ariaLabel ?? document.activeElement.textContent);
+    const focused = () =>
+      person.page.evaluate(() => document.activeElement.ariaLabel ?? document.activeElement.textContent);
     await person.page.getByRole('button', { name: 'Tours' }).focus();
     for (const [keys, expected] of [
       [['Enter', 'Tab'], 'Close'],

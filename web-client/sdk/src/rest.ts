@@ -40,6 +40,11 @@ export class Footfall {
     return this.http.json('POST', '/worlds', { body: settings });
   }
 
+  /** Makes a world from what `WorldClient.download` gave, on this server or another. */
+  uploadWorld(name: string, bytes: FileBytes, progress: Progress = {}): Promise<Api.World> {
+    return this.http.upload(`${worldPath(name)}/file`, {}, bytes, progress);
+  }
+
   /** Makes no request. */
   world(name: string | undefined = this.linkedWorld): WorldClient {
     if (!name) throw new Problem(404, 'No world: name one, or use a link that has #world=… at its end.');
@@ -90,6 +95,11 @@ export class WorldClient {
 
   delete(): Promise<void> {
     return this.#http.json('DELETE', this.path);
+  }
+
+  /** The whole world as one file, without its invites. */
+  async download(): Promise<Blob> {
+    return (await this.#http.call('GET', `${this.path}/file`)).blob();
   }
 
   /** The `url` is built from the address that this client uses, so it keeps a proxy's prefix. */

@@ -16,3 +16,12 @@ export function moment(time: string): string {
   const today = date.toDateString() === new Date().toDateString();
   return date.toLocaleString([], { timeStyle: 'short', ...(today ? {} : { dateStyle: 'medium' }) });
 }
+
+/** A world's name holds no spaces. */
+export function asWorldName(text: string): string {
+  return text.trim().replace(/\s+/g, '-');
+}
+
+export function initialOf(name: string): string {
+  return (name.match(/[\p{L}\p{N}]/u)?.[0] ?? [...name][0] ?? '').toUpperCase();
+}

@@ -23,7 +23,7 @@ const BASICS: HelpSection[] = [
   {
     title: 'Getting around the page',
     rows: [
-      ['Next or previous control', ['Tab'], 'with Shift'],
+      ['Next button or field', ['Tab']],
       ['Close, stop, or free the mouse', ['Esc']],
       ['This help', ['?']],
     ],
@@ -34,6 +34,7 @@ function sectionsOf(visit: Visit): Map<string, HelpSection['rows']> {
   const sections = new Map<string, HelpSection['rows']>();
   const add = ({ title, rows }: HelpSection): unknown =>
     sections.set(title, [...(sections.get(title) ?? []), ...rows]);
+  if (matchMedia('(pointer: coarse)').matches) add({ title: 'Touch', rows: [] });
   BASICS.forEach(add);
   for (const { toggle, help: section } of visit.allowedFeatures) {
     if (toggle?.key) add({ title: toggle.menu, rows: [[toggle.label, [toggle.key.toUpperCase()]]] });
@@ -74,7 +75,7 @@ function HelpOverlay({ visit, onClose }: { visit: Visit; onClose: () => void }):
       </header>
       <div class="columns">
         {[...sectionsOf(visit)].map(([title, rows]) => (
-          <section key={title} data-title={title}>
+          <section key={title}>
             <h3>{title}</h3>
             <dl class="shortcuts">
               {rows.map(([action, keys, words]) => (
@@ -107,7 +108,7 @@ export function help(visit: Visit): Feature {
   const show = (shown: boolean): void => {
     open.value = shown;
   };
-  const busy = (): unknown => visit.panel.value || visit.tool.value || visit.rig.away;
+  const busy = (): unknown => open.value || visit.panel.value || visit.tool.value || visit.rig.away;
   return {
     keys: { '?': () => show(true) },
     Layer: () => (

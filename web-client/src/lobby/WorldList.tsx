@@ -4,12 +4,13 @@ import { useState } from 'preact/hooks';
 import { ROLES } from '../access/roles';
 import { goTo, worldLink } from '../access/route';
 import { type Entry, forgetTokens, loadAccess, savedTokens } from '../access/tokens';
-import { counted } from '../base/text';
+import { asWorldName, counted } from '../base/text';
 import type { Footfall } from '../sdk';
 import { Alert, Button, Confirm, IconButton } from '../ui/controls';
 import { useAction, useLoaded } from '../ui/hooks';
 import { Page, Waiting } from './Page';
 import { TokenForm } from './TokenForm';
+import { UploadWorld } from './UploadWorld';
 
 const REFRESH_MS = 10_000;
 
@@ -55,7 +56,7 @@ function NewWorld({ admin }: { admin: Footfall }): VNode {
   const action = useAction();
   const submit = (event: Event): void => {
     event.preventDefault();
-    const name = text.trim().replace(/\s+/g, '-');
+    const name = asWorldName(text);
     action.run(async () => goTo((await admin.createWorld({ name })).name));
   };
   return (
@@ -145,6 +146,7 @@ export function WorldList(): VNode {
         ))}
       </ul>
       {access.admin && <NewWorld admin={access.admin} />}
+      {access.admin && <UploadWorld admin={access.admin} />}
       <Footer />
     </Page>
   );

@@ -25,7 +25,8 @@ const UNITS: { value: Units; label: string }[] = [
 ];
 
 function reading(length: number): string {
-  if (units.value === 'metric') return `${length.toFixed(length < 1 ? 3 : 2)} m`;
+  if (units.value === 'metric')
+    return length < 0.9995 ? `${Math.round(1000 * length)} mm` : `${length.toFixed(2)} m`;
   const quarters = Math.round((4 * length) / METRES_AN_INCH);
   return `${Math.floor(quarters / 48)}′ ${Math.floor((quarters % 48) / 4)}${['', '¼', '½', '¾'][quarters % 4]}″`;
 }

@@ -83,7 +83,7 @@ export function NoteCard({ note, notes, mayChange, onClose }: CardProps): VNode 
   };
   const resolve = (): unknown => action.run(() => notes.api.update(note.id, { resolved: !note.resolved }));
   return (
-    <Card title={`Note ${notes.items.value.indexOf(note) + 1}`} onClose={onClose}>
+    <Card title="Note" onClose={onClose}>
       {draft ? (
         <NoteForm
           text={draft.text}

@@ -3,6 +3,7 @@ import { MapPinPlus, StickyNote } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { Vector3 } from 'three';
 import { preference } from '../base/storage';
+import { initialOf } from '../base/text';
 import type { Note } from '../sdk';
 import { Card } from '../ui/Card';
 import { Alert, Button, Choice, Switch } from '../ui/controls';
@@ -28,10 +29,10 @@ class Notes {
   /** The note being written. Its text outlasts Escape, so that a slip loses nothing. */
   readonly place = signal<Vector3 | undefined>(undefined);
   readonly text = signal('');
-  readonly numbered = computed(() =>
-    this.list.items.value.map((note, index) => ({
+  readonly placed = computed(() =>
+    this.list.items.value.map((note) => ({
       note,
-      number: index + 1,
+
       at: new Vector3(...note.position),
     })),
   );
@@ -94,7 +95,7 @@ function NewNote({ notes }: { notes: Notes }): VNode {
 
 function NoteList({ notes }: { notes: Notes }): VNode {
   const { visit, filter } = notes;
-  const all = notes.numbered.value;
+  const all = notes.placed.value;
   const resolved = all.filter(({ note }) => note.resolved);
   const shown = filter.value === 'resolved' ? resolved : all.filter(({ note }) => !note.resolved);
   const start = (): void => {
@@ -123,7 +124,7 @@ function NoteList({ notes }: { notes: Notes }): VNode {
             }}
           />
           <ul class="items">
-            {shown.map(({ note, number }) => (
+            {shown.map(({ note }) => (
               <li key={note.id}>
                 <button
                   type="button"
@@ -131,8 +132,8 @@ function NoteList({ notes }: { notes: Notes }): VNode {
                   aria-current={note.id === notes.openId.value}
                   onClick={() => notes.show(note)}
                 >
-                  <span class="note-number" data-resolved={note.resolved || undefined}>
-                    {number}
+                  <span class="note-mark" data-resolved={note.resolved || undefined}>
+                    {initialOf(note.author)}
                   </span>
                   <span class="grow">
                     <span class="excerpt" dir="auto">
@@ -159,19 +160,19 @@ function NoteList({ notes }: { notes: Notes }): VNode {
 
 function NotePins({ notes }: { notes: Notes }): VNode {
   const { visit, openId, place } = notes;
-  const shown = notes.numbered.value.filter(
+  const shown = notes.placed.value.filter(
     ({ note }) => note.id === openId.value || (pinsShown.value && !note.resolved),
   );
   return (
     <div class="pins" data-inert={visit.tool.value}>
-      {shown.slice(-MOST_PINS).map(({ note, number, at }) => (
+      {shown.slice(-MOST_PINS).map(({ note, at }) => (
         <Pin key={note.id} pins={visit.pins} at={at} kind="note-pin">
           <button
             type="button"
-            class="note-number"
+            class="note-mark"
             // The panel lists the same notes, so Tab need not go through every pin.
             tabIndex={-1}
-            aria-label={`Note ${number}`}
+            aria-label={`Note by ${note.author}`}
             aria-expanded={note.id === openId.value}
             title={note.text.slice(0, 200)}
             data-resolved={note.resolved || undefined}
@@ -180,13 +181,13 @@ function NotePins({ notes }: { notes: Notes }): VNode {
               visit.uncoverScene();
             }}
           >
-            {number}
+            {initialOf(note.author)}
           </button>
         </Pin>
       ))}
       {place.value && (
         <Pin pins={visit.pins} at={place.value} kind="note-pin">
-          <span class="note-number">+</span>
+          <span class="note-mark">+</span>
         </Pin>
       )}
     </div>

@@ -73,6 +73,7 @@ export function overlay(visit: Visit): Feature {
 
   return {
     keys: { o: toggle },
+    help: { title: 'View', rows: [['Collision overlay', ['O']]] },
     Cards: () => <Legend news={news} />,
     Dock: () => (
       <Button

@@ -66,7 +66,7 @@ function Row({ visit: { client, connection, rig }, person, companions, onRemoved
           </Button>
           {person.invite && (
             <Button kind="danger" onClick={() => remove(true)}>
-              Remove and revoke
+              Also revoke
             </Button>
           )}
         </Question>

@@ -51,7 +51,7 @@ function newCut({ rig, pilot }: Visit, kind: Cut['kind']): Cut {
   const bearing = MathUtils.euclideanModulo(90 * Math.round(rig.shot.yaw / (Math.PI / 2)), 360);
   const height = STEP * Math.round((pilot.position.y + FIRST_HEIGHT) / STEP);
   const offset = kind === 'plan' ? height : FIRST_DISTANCE;
-  return { kind, origin: rig.focus.clone(), bearing, offset, flipped: false };
+  return { kind, origin: pilot.position.clone(), bearing, offset, flipped: false };
 }
 
 /** The part of the world that the cut is about. */
@@ -75,18 +75,30 @@ function rangeOf(visit: Visit, cut: Cut): [number, number, number] {
   ];
 }
 
-/** Flies to where the cut is seen square on. */
+/** Flies to where the largest thing that is cut fills the view, square on. */
 function faceCut(visit: Visit, cut: Cut): void {
   const plane = planeOf(cut);
+  const around = surroundings(visit, cut);
+  const volume = (box: Box3): number =>
+    box
+      .getSize(new Vector3())
+      .toArray()
+      .reduce((a, b) => a * b);
+  const subject =
+    [...visit.scenery.views.values()]
+      .map(({ bounds }) => bounds.clone().intersect(around))
+      .filter((bounds) => !bounds.isEmpty() && plane.intersectsBox(bounds))
+      .sort((a, b) => volume(b) - volume(a))[0] ?? around;
+  const size = subject.getSize(new Vector3());
+  const { aspect, fov } = visit.stage.camera;
+  const across = Math.max(size.x, size.z);
+  const height = Math.max(cut.kind === 'plan' ? across : size.y, across / aspect, 4);
+  const distance = (0.7 * height) / Math.tan(MathUtils.degToRad(fov / 2));
+  const position = plane.projectPoint(subject.getCenter(new Vector3()), new Vector3());
   const { x, y, z } = plane.normal;
-  const size = surroundings(visit, cut).getSize(new Vector3());
-  const distance = MathUtils.clamp(0.6 * Math.max(size.x, size.z), 8, cut.kind === 'plan' ? 22 : 12);
-  const position = plane
-    .projectPoint(visit.rig.focus, new Vector3())
-    .addScaledVector(plane.normal, -distance);
-  if (cut.kind === 'upright') position.y = cut.origin.y + 1.5;
   const yaw = cut.kind === 'plan' ? MathUtils.degToRad(cut.bearing) : Math.atan2(-x, -z);
-  visit.rig.direct(new Flight({ position, yaw, pitch: 1.5 * y }), true);
+  position.addScaledVector(plane.normal, -distance);
+  visit.rig.direct(new Flight({ position, yaw, pitch: 1.55 * y }), true);
 }
 
 function SectionCard({

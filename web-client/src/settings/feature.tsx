@@ -1,5 +1,6 @@
-import { MapPin, RotateCcw, SlidersHorizontal } from 'lucide-preact';
+import { Download, MapPin, RotateCcw, SlidersHorizontal } from 'lucide-preact';
 import type { VNode } from 'preact';
+import { saveFile } from '../base/save-file';
 import type { QualityChoice } from '../scene/quality';
 import type { Refinement, WorldSettings } from '../sdk';
 import { Alert, Button, Choice, Switch } from '../ui/controls';
@@ -27,6 +28,25 @@ const QUALITIES: { value: QualityChoice; label: string }[] = [
   { value: 'medium', label: 'Medium' },
   { value: 'low', label: 'Low' },
 ];
+
+function WorldFile({ visit: { client } }: { visit: Visit }): VNode {
+  const action = useAction();
+  const download = async (): Promise<void> => saveFile(`${client.name}.footfall`, await client.download());
+  return (
+    <>
+      <div class="row">
+        <span class="grow">
+          World file
+          <span class="note">Everything but the invites, to keep or to upload elsewhere.</span>
+        </span>
+        <Button icon={Download} busy={action.busy} onClick={() => action.run(download)}>
+          Download
+        </Button>
+      </div>
+      <Alert>{action.error}</Alert>
+    </>
+  );
+}
 
 function SettingsPanel({ visit }: { visit: Visit }): VNode {
   const { client, connection, pilot } = visit;
@@ -75,6 +95,7 @@ function SettingsPanel({ visit }: { visit: Visit }): VNode {
         </div>
       </fieldset>
       <Alert>{action.error}</Alert>
+      {visit.may('owner') && <WorldFile visit={visit} />}
       <h3>Just for you</h3>
       <Choice
         label="Picture quality"

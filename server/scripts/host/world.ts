@@ -2,21 +2,19 @@ import { performance } from 'node:perf_hooks';
 import type { Person } from '../guest/protocol';
 import { resetMeter } from './allowance';
 import { Script } from './script';
-import { finishesWithin } from './watchdog';
+import { finishesWithin, patience } from './watchdog';
 import { type Definition, flush, type Request, sendAlive, sendDone, sendText } from './wire';
 
 const MAX_SCRIPTS = 2000;
 const SAVE_EVERY_MS = 250;
 /** Scripts share one watchdog for this long, since setting one starts a thread. */
 const SLICE_MS = 50;
-/** It doubles while the machine is too slow to tell, up to well short of the server's own. */
-const WATCHDOG_MS = 2000;
-const MAX_WATCHDOG_MS = 16000;
 
 /** All the scripts of one world. */
 export class World {
   private readonly scripts = new Map<number, Script>();
-  private watchdog = WATCHDOG_MS;
+  /** Watchdogs in a row that went off with no script to blame. */
+  private stalls = 0;
   private savedAt = Number.NEGATIVE_INFINITY;
   private saveTimer?: NodeJS.Timeout;
 
@@ -110,7 +108,7 @@ export class World {
     for (let next = 0; next < scripts.length; ) {
       if (next) sendAlive();
       let current: Script | undefined;
-      const finished = finishesWithin(this.watchdog, () => {
+      const finished = finishesWithin(patience(this.stalls), () => {
         resetMeter();
         const end = performance.now() + SLICE_MS;
         do {
@@ -129,10 +127,10 @@ export class World {
 
   private async recover(script: Script): Promise<void> {
     if (script.stopped || script.stopIfToBlame()) {
-      this.watchdog = WATCHDOG_MS;
+      this.stalls = 0;
       return;
     }
-    this.watchdog = Math.min(2 * this.watchdog, MAX_WATCHDOG_MS);
+    this.stalls++;
     sendText(
       'warn',
       script.definition,

@@ -157,7 +157,9 @@ components:
           time: { type: number }
 
     request:
-      summary: Calls one of this world's JSON routes (openapi.yaml) with the role of the join's token
+      summary: >-
+        Calls one of this world's JSON routes (openapi.yaml) with the role of the join's token. It waits
+        for this socket's earlier requests other than GETs
       payload:
         type: object
         required: [type, id, method, path]
@@ -237,6 +239,7 @@ components:
           position: { $ref: 'openapi.yaml#/components/schemas/Vector', description: Of the eye }
           yaw: { type: number }
           pitch: { type: number, minimum: -1.6, maximum: 1.6, description: Radians above level }
+          section: { $ref: '#/components/schemas/Section' }
 
     point:
       summary: Where your laser pointer is; null switches it off
@@ -406,6 +409,7 @@ components:
           position: { $ref: 'openapi.yaml#/components/schemas/Vector', description: Of the eye }
           yaw: { type: number }
           pitch: { type: number, minimum: -1.6, maximum: 1.6, description: Radians above level }
+          section: { $ref: '#/components/schemas/Section' }
 
     othersPoint:
       summary: Someone else's laser pointer
@@ -446,6 +450,13 @@ components:
               object: { type: string }
 
   schemas:
+    Section:
+      type: [array, 'null']
+      items: { type: number }
+      minItems: 4
+      maxItems: 4
+      description: The presenter's section plane, as its normal and its constant
+
     AvatarEntity:
       type: object
       required: [id, kind, name, position, yaw, grounded, moving]

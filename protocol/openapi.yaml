@@ -73,6 +73,31 @@ paths:
         '204': { description: Deleted }
         default: { $ref: '#/components/responses/Problem' }
 
+  /worlds/{name}/file:
+    parameters: [$ref: '#/components/parameters/name']
+    get:
+      operationId: downloadWorld
+      summary: The whole world as one file, without its invites and resume tokens
+      x-role: owner
+      responses:
+        '200':
+          description: NAME.footfall
+          content:
+            application/vnd.sqlite3: {}
+        default: { $ref: '#/components/responses/Problem' }
+    post:
+      operationId: uploadWorld
+      summary: Make a world of this name from such a file, once it has passed this server's checks and limits
+      x-role: admin
+      requestBody:
+        required: true
+        content:
+          application/octet-stream: {}
+      responses:
+        '201': { $ref: '#/components/responses/World' }
+        '409': { $ref: '#/components/responses/Problem', description: The name is taken }
+        default: { $ref: '#/components/responses/Problem' }
+
   /worlds/{name}/invites:
     parameters: [$ref: '#/components/parameters/name']
     get:
@@ -640,7 +665,7 @@ paths:
     parameters: [$ref: '#/components/parameters/name']
     get:
       operationId: listClusters
-      summary: Where contacts gather, largest first. Scouts are left out
+      summary: Where contacts gather, largest first. Scouts, and bodies' real contacts, are left out
       x-role: visitor
       parameters: [$ref: '#/components/parameters/limit', $ref: '#/components/parameters/cursor']
       responses:
@@ -658,7 +683,7 @@ paths:
     parameters: [$ref: '#/components/parameters/name']
     get:
       operationId: getHeat
-      summary: The newest 200,000 contacts, counted in cubes of side `cell`. Scouts are left out
+      summary: The newest 200,000 contacts, counted in cubes of side `cell`, less those that clusters leave out
       x-role: visitor
       parameters:
         - $ref: '#/components/parameters/limit'

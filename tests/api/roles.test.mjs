@@ -11,12 +11,15 @@ import { messageTypes, routeTable } from '../support/tables.mjs';
 const server = await fileServer();
 const ROLES = ['visitor', 'editor', 'owner', 'admin'];
 const W = '/worlds/{name}';
+const WORLD_FILE = await (await server.world()).get('/file');
 const allows = (role, least) => ROLES.indexOf(role) >= ROLES.indexOf(least);
 
 /** The least role, the method, the route and a body, in an order in which each succeeds. */
 const ROUTES = [
   ['admin', 'POST', '/worlds', { name: 'made' }],
+  ['admin', 'POST', `${W}/file`, WORLD_FILE],
   ['visitor', 'GET', '/worlds'],
+  ['owner', 'GET', `${W}/file`],
   ['visitor', 'GET', W],
   ['editor', 'PATCH', W, { time_of_day: 9 }],
   ['visitor', 'GET', `${W}/stats`],
@@ -94,8 +97,10 @@ async function furnished(role) {
   for (const [kind, body] of Object.entries(ITEMS))
     ids[kind] = (await (kind === 'notes' ? world.withToken(token) : world).post(`/${kind}`, body)).id;
   const pathOf = (route, body) =>
-    route.replace('{name}', world.name).replace('{id}', ids[route.split('/')[3]]) +
-    (body instanceof Uint8Array ? '?name=arch.glb' : '');
+    route
+      .replace('{name}', body === WORLD_FILE && role === 'admin' ? `${world.name}-copy` : world.name)
+      .replace('{id}', ids[route.split('/')[3]]) +
+    (body && route.endsWith('/assets') ? '?name=arch.glb' : '');
   return { world, token, pathOf };
 }
 
@@ -143,7 +148,7 @@ for (const role of ROLES) {
       const { world, token, pathOf } = await furnished(role);
       const avatar = await world.withToken(token).join();
       for (const [least, method, route, body] of ROUTES) {
-        const isFile = body instanceof Uint8Array || route.endsWith('/model');
+        const isFile = body instanceof Uint8Array || /(model|file)$/.test(route);
         const refused = !allows(role, least) || !route.startsWith(W);
         if (!refused && method === 'DELETE' && route === W) break;
         const { status } = await avatar.request(method, pathOf(route, body), isFile ? undefined : body);

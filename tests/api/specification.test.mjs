@@ -71,7 +71,7 @@ async function busyWorld() {
   other.send({ type: 'drag', object: talker.id });
   other.send({ type: 'drop' });
   other.send({ type: 'present', on: true });
-  for (const type of ['view', 'point']) other.send({ type, position: [1, 2, 3] });
+  for (const type of ['view', 'point']) other.send({ type, position: [1, 2, 3], section: [0, 1, 0, 2] });
   const ids = { assets: object.asset, objects: object.id };
   for (const [collection, body] of Object.entries(ITEMS))
     ids[collection] = (await avatar.request('POST', `${world.base}/${collection}`, body)).body.id;
@@ -106,6 +106,7 @@ test('every operation answers as the OpenAPI file says', async () => {
   const bodies = {
     createWorld: { name: 'described' },
     changeWorld: { ground: true },
+    uploadWorld: await world.get('/file'),
     createInvite: { role: 'editor' },
     uploadAsset: glb(arch({ opening: 3 })),
     createObjects: { shape: { capsule: [1, 3] }, position: [9, 0, 0] },
@@ -116,7 +117,9 @@ test('every operation answers as the OpenAPI file says', async () => {
   const deletions = operations.filter(({ method }) => method === 'delete').reverse();
   const inOrder = [...operations.filter(({ method }) => method !== 'delete'), ...deletions];
   for (const { route, method, operationId, responses } of inOrder) {
-    const target = route.replace('{name}', world.name).replace('{id}', ids[route.split('/')[3]]);
+    const target = route
+      .replace('{name}', operationId === 'uploadWorld' ? 'copy' : world.name)
+      .replace('{id}', ids[route.split('/')[3]]);
     const query = operationId === 'uploadAsset' ? '?name=arch.glb' : '';
     const sent = ['post', 'patch'].includes(method)
       ? (bodies[operationId] ?? ITEMS[route.split('/')[3]])

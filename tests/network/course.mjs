@@ -39,7 +39,7 @@ export async function buildCourse(world) {
 
 /** Draws frames until `done(tally)`, steering by what is drawn as a player would. */
 export async function playCourse(session, { random, done, frameMs = 16 }) {
-  const tally = { waypoints: 0, climbed: 0, walked: 0, frames: 0 };
+  const tally = { waypoints: 0, climbed: 0, highest: 0, walked: 0, frames: 0 };
   let { position } = session.frame(performance.now());
   while (!done(tally)) {
     await sleep(frameMs);
@@ -55,6 +55,7 @@ export async function playCourse(session, { random, done, frameMs = 16 }) {
     };
     const drawn = session.frame(performance.now(), controls);
     if (drawn.grounded) tally.climbed += Math.max(0, drawn.position[1] - position[1]);
+    tally.highest = Math.max(tally.highest, drawn.position[1]);
     tally.walked += Math.hypot(drawn.position[0] - position[0], drawn.position[2] - position[2]);
     tally.frames++;
     position = drawn.position;

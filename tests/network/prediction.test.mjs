@@ -30,12 +30,12 @@ describe('prediction', { concurrency: true }, () => {
           session.you.grounded &&
           session.frame(performance.now()).predicted,
       );
-      const { climbed } = await playCourse(session, {
+      const { highest } = await playCourse(session, {
         random,
         frameMs,
         done: ({ waypoints }) => waypoints >= 6,
       });
-      assert.ok(climbed > 1.2, `It climbed ${climbed} m`);
+      assert.ok(highest > 1.7, `It got only ${highest} m up the stairs`);
       assert.ok(session.corrections.checks > 80);
       assert.equal(session.corrections.corrections, 0, JSON.stringify(session.corrections));
     });

@@ -120,3 +120,15 @@ test('a server that is not there is a problem with status 0', async () => {
   await assert.rejects(world.get(), problem(0, /No answer from/));
   await assert.rejects(world.join({ name: 'Walker' }), problem(0, /No answer from/));
 });
+
+test('carries a world out and in as a file, telling the progress of both', async () => {
+  const world = await newWorld(server);
+  const object = await world.addObject({ shape: { sphere: 1 } });
+  const told = { down: [], up: [] };
+  const file = await world.download({ onProgress: (...counts) => told.down.push(counts) });
+  const admin = new sdk.Footfall(server.url, server.token);
+  await admin.uploadWorld('carried', file, { onProgress: (...counts) => told.up.push(counts) });
+  for (const counts of Object.values(told)) assert.deepEqual(counts.at(-1), [file.size, file.size]);
+  assert.deepEqual(await admin.world('carried').objects().all(), [object]);
+  await assert.rejects(admin.uploadWorld('carried', file), problem(409));
+});

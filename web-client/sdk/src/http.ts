@@ -12,8 +12,8 @@ export interface CallOptions {
 }
 
 export interface Progress {
-  /** Once `sent` reaches `total`, the server is importing. */
-  onProgress?: ((sent: number, total: number) => void) | undefined;
+  /** In bytes. Once an upload's `done` reaches `total`, the server is importing. */
+  onProgress?: ((done: number, total: number) => void) | undefined;
   signal?: AbortSignal | undefined;
 }
 
@@ -59,6 +59,23 @@ export class Http {
     };
     const response = await this.#fetch(url, headers, init);
     return readAnswer(response.status, await response.text()) as Answer;
+  }
+
+  async download(path: string, { onProgress, signal }: Progress): Promise<Blob> {
+    const response = await this.call('GET', path, { signal });
+    const total = Number(response.headers.get('content-length'));
+    let done = 0;
+    const counter = new TransformStream<Uint8Array, Uint8Array>({
+      transform(chunk, controller) {
+        done += chunk.length;
+        // A proxy that compresses leaves the length out, or gives a smaller one.
+        onProgress?.(done, Math.max(done, total));
+        controller.enqueue(chunk);
+      },
+    });
+    return new Response(response.body?.pipeThrough(counter)).blob().catch((cause) => {
+      throw signal?.aborted ? cause : this.#unreachable(cause);
+    });
   }
 
   #url(path: string, query: Query = {}): URL {

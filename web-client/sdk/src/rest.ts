@@ -98,8 +98,8 @@ export class WorldClient {
   }
 
   /** The whole world as one file, without its invites. */
-  async download(): Promise<Blob> {
-    return (await this.#http.call('GET', `${this.path}/file`)).blob();
+  download(progress: Progress = {}): Promise<Blob> {
+    return this.#http.download(`${this.path}/file`, progress);
   }
 
   /** The `url` is built from the address that this client uses, so it keeps a proxy's prefix. */

@@ -68,8 +68,16 @@ export function Shelf({ bench, onAdd }: { bench: Workbench; onAdd: () => void })
   const assets = useLoaded(() => visit.client.assets().all(), REFRESH_MS);
   const [search, setSearch] = useState('');
   const titleOf = (asset: Asset): string =>
-    [...withoutEnding(asset.name).replace(/^./, (first) => first.toUpperCase())].slice(0, 64).join('');
-  const found = (assets.value ?? []).filter(({ name }) => name.toLowerCase().includes(search.toLowerCase()));
+    [
+      ...withoutEnding(asset.name)
+        .replace(/[-_]+/g, ' ')
+        .replace(/^./, (first) => first.toUpperCase()),
+    ]
+      .slice(0, 64)
+      .join('');
+  const found = (assets.value ?? []).filter((asset) =>
+    titleOf(asset).toLowerCase().includes(search.toLowerCase()),
+  );
   const addPrimitive = ({ name, shape, extras }: Primitive): void => {
     const rotation = facing(name === 'Wall' || name === 'Door' ? visit.rig.yaw : 0);
     const bounds = boundsOfShape(shape).applyMatrix4(
@@ -83,7 +91,7 @@ export function Shelf({ bench, onAdd }: { bench: Workbench; onAdd: () => void })
     onAdd();
   };
   return (
-    <>
+    <div class="stack tight shelves">
       <div class="shelf">
         {PRIMITIVES.map((primitive) => (
           <button
@@ -126,6 +134,6 @@ export function Shelf({ bench, onAdd }: { bench: Workbench; onAdd: () => void })
       )}
       {assets.value?.length === 0 && <p class="note">Models that you import appear here, to place again.</p>}
       <Alert>{assets.error}</Alert>
-    </>
+    </div>
   );
 }

@@ -1,5 +1,5 @@
 import { signal } from '@preact/signals';
-import { Ray, Vector3 } from 'three';
+import { Box3, Frustum, Matrix4, Ray, Vector3 } from 'three';
 import { messageOf } from '../base/text';
 import { type ModelLibrary, modelKey } from '../models/library';
 import type { Stage } from '../scene/stage';
@@ -16,8 +16,13 @@ const KEEP_MODEL_MS = 10_000;
 const RECUT_METRES = 4;
 /** Where shadows are not drawn with every picture, those of moving things are drawn this often. */
 const SHADOW_MS = 120;
+/** How far from a moving thing its shadow is taken to fall. */
+const SHADOW_METRES = 3;
 /** A shader's clock starts again after this, before a 32-bit float grows too coarse. */
 const SHADER_HOUR_MS = 3_600_000;
+
+const toClip = new Matrix4();
+const swept = new Box3();
 
 /** The world's objects as they are drawn, and rays against them. */
 export class Scenery {
@@ -33,7 +38,8 @@ export class Scenery {
   /** Ids of the objects that are drawn away from their stored place. */
   private readonly dragged = new Set<string>();
   private readonly inMotion = new Set<string>();
-  private readonly stale = { arrangement: false, shadows: false };
+  private readonly stale = { arrangement: false, shadows: false, shadowsInView: false };
+  private readonly frustum = new Frustum();
   private shadowsDrawn = 0;
   private hasOpenings = false;
   private animated: ObjectView[] = [];
@@ -92,6 +98,8 @@ export class Scenery {
 
   frame(now: number, moving: ReadonlyMap<string, MovingObject>): void {
     const { stage, stale } = this;
+    const { projectionMatrix, matrixWorldInverse } = stage.camera;
+    this.frustum.setFromProjectionMatrix(toClip.multiplyMatrices(projectionMatrix, matrixWorldInverse));
     this.follow(moving);
     if (this.cutFrom.distanceTo(stage.camera.position) >= RECUT_METRES) {
       this.cutFrom.copy(stage.camera.position);
@@ -101,11 +109,13 @@ export class Scenery {
     if (stale.shadows && now - this.shadowsDrawn > SHADOW_MS) {
       stale.shadows = false;
       this.shadowsDrawn = now;
-      stage.redrawScenery();
+      stage.lighting.redrawShadows();
+      if (stale.shadowsInView) stage.redraw();
+      stale.shadowsInView = false;
     }
     // The wall clock keeps an animation in step on everyone's page.
     this.shaders.time.value = (Date.now() % SHADER_HOUR_MS) / 1000;
-    if (this.animated.length > 0) stage.redraw();
+    if (this.animated.some(({ bounds }) => this.frustum.intersectsBox(bounds))) stage.redraw();
   }
 
   /** The distance to the first thing that is drawn, the ground included. `direction` has length 1. */
@@ -157,10 +167,15 @@ export class Scenery {
   }
 
   private move(view: ObjectView, placement: Parameters<ObjectView['place']>[0]): void {
+    swept.copy(view.bounds);
     view.place(placement);
     this.batches.moved(view);
     if (view.object.collider === 'opening') this.rearrange();
     this.stale.shadows = true;
+    // Something that turns for ever behind you must not keep a still picture from resting.
+    swept.union(view.bounds).expandByScalar(SHADOW_METRES);
+    if (!this.frustum.intersectsBox(swept)) return;
+    this.stale.shadowsInView = true;
     this.stage.redraw();
   }
 

@@ -9,6 +9,7 @@ import { useCodeDraft } from './drafts';
 import { SCRIPT_EXAMPLES } from './examples';
 
 const HINT = "function onUse(who) {\n  console.log('Hello, ' + who.name);\n}";
+const MOVES_ITSELF = /self\.(position|rotation)(\[\d\])?\s*[-+]?=[^=]/;
 const REFERENCE = [
   ['onTick(dt)', 'Called 60 times a second'],
   ['onUse(who)', 'Someone pressed E near it'],
@@ -29,15 +30,13 @@ export function ScriptTab(subject: Subject): VNode {
   const { bench, object } = subject;
   const stored = object.script ?? '';
   const draft = useCodeDraft(subject, 'script', stored);
-  const run = (source: string): void => {
+  const run = (source: string, drives = object.body === 'static' && MOVES_ITSELF.test(source)): void => {
     const text = source.trim() && source;
-    // A fixed object is part of the building, and has openings cut out of it.
-    const drives = object.body === 'static' && /self\.(position|rotation)(\[\d\])?\s*[-+]?=[^=]/.test(text);
     draft.save(text, { script: text || null, ...(drives ? { body: 'kinematic' } : {}) });
   };
   return (
     <>
-      <Examples examples={SCRIPT_EXAMPLES} onChoose={run} />
+      <Examples examples={SCRIPT_EXAMPLES} onChoose={(example) => run(example, true)} />
       <CodeField
         language="javascript"
         label="Script code"

@@ -70,7 +70,11 @@ export function PhysicsTab(subject: Subject): VNode {
         label="Body"
         value={object.body}
         options={BODIES}
-        note={BODIES.find(({ value }) => value === object.body)?.note}
+        note={
+          object.joint
+            ? 'It moves only as its joint allows.'
+            : BODIES.find(({ value }) => value === object.body)?.note
+        }
         onChange={(body) => editor.update(object, { body }, 'body')}
       />
       {object.body === 'dynamic' && <BodyFields {...subject} />}

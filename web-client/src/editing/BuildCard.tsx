@@ -34,6 +34,7 @@ function PausedCard({ bench }: { bench: Workbench }): VNode {
     bench.visit.client.step(ticks).catch((error) => bench.editor.fail(error));
   return (
     <section class="sheet bar paused" aria-label="Time">
+      <p role="status">This world is paused: nobody can move.</p>
       <Button kind="primary" icon={Play} onClick={() => setPaused(bench, false)}>
         Resume
       </Button>

@@ -31,7 +31,10 @@ function traitOf({ joint, script, body, collider }: WorldObject): string {
 function Row({ bench, holds, object, tabbable }: Props & { object: WorldObject; tabbable: boolean }): VNode {
   const row = useRef<HTMLButtonElement>(null);
   const current = bench.selected.value?.id === object.id;
-  const map = object.collider === 'learned' ? bench.visit.connection.maps.value.get(object.id) : undefined;
+  const map =
+    object.asset && object.collider === 'learned'
+      ? bench.visit.connection.maps.value.get(object.id)
+      : undefined;
   const holder = holds.holders.value.get(object.id);
   const trouble = object.script_error ?? object.body_error;
   const Icon = iconOf(object);

@@ -13,6 +13,7 @@ import { type Mode, PANEL, TOOL, type Workbench, workbenchOf } from './workbench
 
 /** On a smaller screen the panel would cover what has just been selected. */
 const ROOM_FOR_PANEL = '(min-width: 901px)';
+const PHONE_PIXELS = 520;
 const TEXT_FIELDS =
   'input:not([type=checkbox], [type=radio], [type=range], [type=color]), textarea, dialog *';
 const HELP: HelpSection = {
@@ -37,6 +38,16 @@ function selectAt(bench: Workbench, { x, y }: Vector2): void {
   const hit = point && way && visit.scenery.firstHit(new Ray(point.addScaledVector(way, -0.005), way), 0.01);
   bench.select(hit?.view?.object);
   if (hit?.view && matchMedia(ROOM_FOR_PANEL).matches) visit.panel.value = PANEL;
+}
+
+/** On an upright phone the inspector covers the middle of the picture, so the picture slides up. */
+function slideClear({ stage }: Visit, inspecting: boolean): void {
+  const { camera, size } = stage;
+  const shift = inspecting && size.width <= PHONE_PIXELS ? Math.round(0.3 * size.height) : 0;
+  if (shift === (camera.view?.enabled ? camera.view.offsetY : 0)) return;
+  if (shift > 0) camera.setViewOffset(size.width, size.height, 0, shift, size.width, size.height);
+  else camera.clearViewOffset();
+  stage.redraw();
 }
 
 /** The keyboard's own shortcuts are single keys, so those with Control or Command are heard here. */
@@ -122,6 +133,7 @@ export function editing(visit: Visit): Feature {
       holds.frame(seconds);
       gizmo.frame();
       const id = bench.selected.peek()?.id ?? '';
+      slideClear(visit, id !== '' && visit.panel.peek() === PANEL);
       highlight.show(isShown() && !holds.holders.peek().has(id) ? visit.scenery.views.get(id) : undefined);
     },
   };

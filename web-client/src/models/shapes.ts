@@ -1,7 +1,7 @@
 import { BoxGeometry, type BufferGeometry, CapsuleGeometry, SphereGeometry } from 'three';
 import type { Shape, Vec3 } from '../sdk';
 
-export const SHAPE_COLOUR = '#cfc8bb';
+export const SHAPE_COLOUR = '#aebcc6';
 
 /** Shapes are modelled at unit size and scaled when drawn, so that boxes of all sizes share one model. */
 export function shapeKey(shape: Shape): string {

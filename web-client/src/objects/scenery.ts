@@ -68,14 +68,12 @@ export class Scenery {
     for (const object of objects.values()) {
       if (!this.views.has(object.id)) this.add(object);
     }
-    this.rearrange();
   }
 
   retryFailed(): void {
     const failed = [...this.views.values()].filter((view) => view.object.id in this.failures.peek());
     for (const view of failed) this.remove(view, 0);
     for (const view of failed) this.add(view.object);
-    this.rearrange();
   }
 
   /** Draws an object where someone is dragging it; with no placement, where it belongs again. */
@@ -148,8 +146,10 @@ export class Scenery {
 
   private update(view: ObjectView, object: WorldObject): void {
     const elsewhere = this.dragged.has(object.id) || this.inMotion.has(object.id);
+    // At the same version it has only come to rest, as many bodies do each second in a heap.
+    if (object.version !== view.object.version) this.rearrange();
     view.describe(object);
-    view.place(elsewhere ? { ...view.placement, scale: object.scale } : object);
+    this.move(view, elsewhere ? { ...view.placement, scale: object.scale } : object);
   }
 
   private follow(moving: ReadonlyMap<string, MovingObject>): void {
@@ -212,6 +212,7 @@ export class Scenery {
     if (failure) this.failures.value = others;
     this.views.delete(view.object.id);
     view.discard();
+    this.rearrange();
     if (keepModelMs > 0 && !failure) setTimeout(() => this.models.release(view.object), keepModelMs);
     else this.models.release(view.object);
   }

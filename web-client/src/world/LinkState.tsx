@@ -129,7 +129,8 @@ export function LinkState({ visit }: { visit: Visit }): VNode | null {
       </Banner>
     );
   }
-  if (!connection.world.value.paused) return null;
+  // Editors are told beside the buttons that resume it.
+  if (!connection.world.value.paused || visit.may('editor')) return null;
   return (
     <Banner>
       <p role="status">This world is paused: nobody can move.</p>

@@ -31,7 +31,7 @@ function BodyFields(subject: Subject): VNode {
     <>
       <Labelled label="Mass" unit="kilograms">
         <TextInput
-          numeric
+          positive
           {...subject}
           label="Mass"
           placeholder={guess ? `${Number(guess.toPrecision(3))}, from its size` : 'From its size'}

@@ -63,7 +63,7 @@ export function useDraft<Value>({ bench, object, label, write }: Omit<FieldProps
   return { draft, change, commit, discard };
 }
 
-export function TextInput(props: FieldProps<string> & { numeric?: boolean; placeholder?: string }): VNode {
+export function TextInput(props: FieldProps<string> & { positive?: boolean; placeholder?: string }): VNode {
   const { draft, change, commit, discard } = useDraft(props);
   const unsent = useRef<(() => void) | undefined>(undefined);
   const send = (): void => {
@@ -90,7 +90,8 @@ export function TextInput(props: FieldProps<string> & { numeric?: boolean; place
   return (
     <input
       aria-label={props.label}
-      inputMode={props.numeric ? 'decimal' : 'text'}
+      // Phones' number pads have no minus sign.
+      inputMode={props.positive ? 'decimal' : 'text'}
       autocomplete="off"
       placeholder={props.placeholder}
       data-settled={String(draft === undefined)}
@@ -126,7 +127,6 @@ export function NumberField({ unit, write, ...props }: FieldProps<number> & { un
   return (
     <Labelled label={props.label} unit={unit}>
       <TextInput
-        numeric
         {...props}
         value={shown(props.value)}
         write={(text, seen) => write(parseNumber(text), seen)}
@@ -155,7 +155,6 @@ export function VectorField({ bench, object, label, unit, read, write, whole }: 
         {['X', 'Y', 'Z'].map((axis, index) => (
           <span key={axis} data-axis={axis}>
             <TextInput
-              numeric
               {...{ bench, object }}
               label={`${label} ${axis}`}
               value={shown(read(object)[index])}

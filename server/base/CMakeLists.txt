@@ -1,4 +1,4 @@
-add_library(ff_base STATIC alloc.c buffer.c error.c files.c log.c text.c)
+add_library(ff_base STATIC alloc.c buffer.c error.c files.c log.c spawn.c text.c)
 
 add_library(ff_json STATIC json_read.c json_write.c)
 target_link_libraries(ff_json PUBLIC ff_base PkgConfig::CJSON m)

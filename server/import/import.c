@@ -5,7 +5,6 @@
 #include <inttypes.h>
 #include <poll.h>
 #include <signal.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,6 +14,7 @@
 
 #include "server/base/files.h"
 #include "server/base/json_write.h"
+#include "server/base/spawn.h"
 #include "server/import/reply.h"
 
 typedef enum { RECEIVED, CUT_SHORT, TIMED_OUT, CANCELLED, NONSENSE, NO_ROOM } outcome;
@@ -46,32 +46,9 @@ static int spawn(const char *program, const ff_import_request *request, int outp
   /* Of a long name the end is kept, which has the extension. */
   size_t name_size = strlen(request->name), skipped = name_size < sizeof *text ? 0 : name_size - 200;
   snprintf(text[FF_ARGUMENT_NAME], sizeof *text, "%s", request->name + skipped);
-  char *arguments[FF_ARGUMENT_COUNT + 1] = {0}, *environment[] = {NULL};
+  char *arguments[FF_ARGUMENT_COUNT + 1] = {0};
   for (int i = 0; i < FF_ARGUMENT_COUNT; i++) arguments[i] = text[i];
-
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_adddup2(&actions, request->fd, STDIN_FILENO);
-  posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
-#ifndef __SANITIZE_ADDRESS__ /* whose reports are wanted */
-  posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
-#endif
-  posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
-
-  /* In a process group of its own, it is not blamed on the file when Ctrl-C stops the server. */
-  posix_spawnattr_t attributes;
-  sigset_t all, none;
-  sigfillset(&all);
-  sigemptyset(&none);
-  posix_spawnattr_init(&attributes);
-  posix_spawnattr_setsigdefault(&attributes, &all);
-  posix_spawnattr_setsigmask(&attributes, &none);
-  posix_spawnattr_setflags(&attributes,
-                           POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETPGROUP);
-  int failure = posix_spawn(pid, program, &actions, &attributes, arguments, environment);
-  posix_spawnattr_destroy(&attributes);
-  posix_spawn_file_actions_destroy(&actions);
-  return failure;
+  return ff_spawn_bare(program, arguments, request->fd, output, pid);
 }
 
 static bool start(child *importer, ff_error *error) {

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
-#include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
@@ -11,6 +10,7 @@
 
 #include "server/base/alloc.h"
 #include "server/base/files.h"
+#include "server/base/spawn.h"
 
 #define HOST_FILE "footfall-scripts.mjs"
 
@@ -31,39 +31,14 @@ typedef struct {
   ff_buffer lines;
 } sending;
 
-/* Returns 0 or an errno. The host gets two pipes and nothing else of ours, and ends when they close. */
-static int spawn(char *host, int input, int output, pid_t *pid) {
-  char *arguments[] = {"node", host, NULL}, *environment[] = {NULL};
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
-  posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
-  posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
-  posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
-
-  /* In a process group of its own, Ctrl-C reaches only the server, which then ends it. */
-  posix_spawnattr_t attributes;
-  sigset_t all, none;
-  sigfillset(&all);
-  sigemptyset(&none);
-  posix_spawnattr_init(&attributes);
-  posix_spawnattr_setsigdefault(&attributes, &all);
-  posix_spawnattr_setsigmask(&attributes, &none);
-  posix_spawnattr_setflags(&attributes,
-                           POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETPGROUP);
-  int failure = posix_spawnp(pid, arguments[0], &actions, &attributes, arguments, environment);
-  posix_spawnattr_destroy(&attributes);
-  posix_spawn_file_actions_destroy(&actions);
-  return failure;
-}
-
 static bool launch(int requests[2], int replies[2], pid_t *pid, ff_error *error) {
   char *host = ff_beside_program(HOST_FILE);
   bool present = access(host, R_OK) == 0;
   int failure = 0;
   if (present) {
     bool piped = pipe2(requests, O_CLOEXEC) == 0 && pipe2(replies, O_CLOEXEC) == 0;
-    failure = piped ? spawn(host, requests[0], replies[1], pid) : errno;
+    failure =
+        piped ? ff_spawn_bare("node", (char *[]){"node", host, NULL}, requests[0], replies[1], pid) : errno;
   }
   free(host);
   if (!present)

@@ -18,8 +18,8 @@
 #include "server/base/files.h"
 
 static bool fail_on_disk(ff_error *error) {
-  return FF_FAIL(error, errno == ENOSPC || errno == EDQUOT || errno == EFBIG ? 507 : 500,
-                 "The server could not write the file: %s.", strerror(errno));
+  return FF_FAIL(error, ff_is_out_of_room(errno) ? 507 : 500, "The server could not write the file: %s.",
+                 strerror(errno));
 }
 
 static void discard(char *draft) {

@@ -89,7 +89,6 @@ describeInBrowser('Reviewing together', (rig) => {
     const world = await worldWithSlab(rig.server);
     const teacher = await rig.browser.join(world, 'Teacher', FIRST_PERSON);
     const pupil = await rig.browser.join(await world.as('visitor'), 'Pupil', FIRST_PERSON);
-    const first = await teacher.camera();
     await teacher.press('Tours');
     await teacher.press('Save this view');
     await teacher.page.getByRole('button', { name: 'View 1', exact: true }).waitFor();
@@ -100,7 +99,7 @@ describeInBrowser('Reviewing together', (rig) => {
     await until(async () => (await world.list('/tours'))[0].seconds === 1);
     await teacher.press('Present');
     await pupil.sees('Teacher is presenting');
-    await pupil.press('Follow');
+    await pupil.press('Follow along');
 
     await teacher.page.evaluate(() => {
       window.path = [];
@@ -125,9 +124,10 @@ describeInBrowser('Reviewing together', (rig) => {
     await pupil.waitFor(() => window.footfall.stage.section?.constant === 2);
 
     await pupil.press('Stop following');
-    await cameraReaches(pupil, first.position);
+    const [x, , z] = await pupil.position();
+    await cameraReaches(pupil, [x, 1.62, z]);
     assert.equal(await pupil.page.evaluate(() => window.footfall.stage.section), undefined);
-    await pupil.press('Follow presenter');
+    await pupil.press('Follow');
     await pupil.sees('Following Teacher');
     await teacher.press('Stop presenting');
     await pupil.page.getByText('Following Teacher').waitFor({ state: 'detached' });

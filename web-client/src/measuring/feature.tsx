@@ -88,7 +88,7 @@ export function measuring(visit: Visit): Feature {
     toggle: { menu: 'Tools', label: 'Measure', icon: Ruler, key: 'm', isOn, toggle },
     Cards() {
       if (!isOn()) return null;
-      const latest = pulled() ?? tapes.value.at(-1);
+      const latest = start.value ? hover.value && pulled() : tapes.value.at(-1);
       return (
         <Card title="Measure" onClose={toggle}>
           <p>
@@ -110,7 +110,7 @@ export function measuring(visit: Visit): Feature {
               icon={Eraser}
               aria-label="Clear the tapes"
               title="Clear the tapes"
-              disabled={!latest}
+              disabled={!latest && !start.value}
               onClick={clear}
             />
           </div>

@@ -219,7 +219,8 @@ export function notes(visit: Visit): Feature {
       return <NoteCard key={note.id} note={note} notes={state.list} mayChange={mayChange} onClose={close} />;
     },
     escape() {
-      if (visit.rig.inspecting.value || !state.list.find(state.openId.value)) return false;
+      const elsewhere = visit.rig.inspecting.value || document.activeElement?.closest('.panel');
+      if (elsewhere || !state.list.find(state.openId.value)) return false;
       close();
       return true;
     },

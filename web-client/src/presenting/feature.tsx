@@ -101,7 +101,7 @@ function TalkCard({ visit, talk }: { visit: Visit; talk: Talk }): VNode | null {
       <p>Follow to see what they see. Walk to leave at any time.</p>
       <div class="row">
         <Button kind="primary" icon={Presentation} onClick={() => talk.follow()}>
-          Follow
+          Follow along
         </Button>
         {visit.may('editor') && <Button onClick={() => talk.present(true)}>Take over</Button>}
       </div>
@@ -125,7 +125,7 @@ function TalkButton({ visit, talk }: { visit: Visit; talk: Talk }): VNode | null
       aria-pressed={talk.yours.value || talk.following}
       onClick={press}
     >
-      {presenter ? 'Follow presenter' : 'Present'}
+      {presenter ? 'Follow' : 'Present'}
     </Button>
   );
 }

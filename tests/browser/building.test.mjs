@@ -4,6 +4,7 @@ import { assertNear } from '../support/asserts.mjs';
 import { until } from '../support/wait.mjs';
 import { describeInBrowser } from './browser.mjs';
 import { DESK, drawnAt, inspect, isRed, ONLOOKER, pick, pixelOf, type, writeCode } from './builder.mjs';
+import { paint, quadGlb } from './files.mjs';
 
 const CRATE = { name: 'Crate', shape: { box: [1, 1, 1] }, position: [0, 0.5, 0] };
 const FRONT = [0.2, 0.3, 0.5];
@@ -107,6 +108,16 @@ describeInBrowser('Building', (rig) => {
     await world.patch(`/objects/${id}`, { appearance: { shader: 'vec4 shade(vec4 c) { return 1; }' } });
     await benSees(isRed, 'the paint to stand in for a broken shader');
     await ana.sees('It is drawn without its shader');
+
+    const bare = await world.upload('bare.glb', quadGlb({ material: paint([1, 0, 0, 1]) }));
+    const shader = 'vec4 shade(vec4 c) { return vec4(abs(worldNormal), 1.0); }';
+    await world.post('/objects', {
+      asset: bare.id,
+      position: [0, 0, -3],
+      scale: [3, 2, 1],
+      appearance: { shader },
+    });
+    await until(async () => isBlue(await ben.colourAt([0, 3, -3])), 'a model without normals to have one');
 
     await pick(ana, 'Script');
     const rise =

@@ -19,6 +19,7 @@ export const PRELUDE = /* glsl */ `
   uniform float ff_time;
   varying vec3 ff_local, ff_world, ff_normal;
   varying vec2 ff_uv;
+  vec3 ff_facing;
   int ff_rounds = 0;
   bool ff_more() { return ++ff_rounds <= ${MOST_ROUNDS}; }`;
 export const ENTRY = `${OWN}shade`;
@@ -26,7 +27,7 @@ const INPUTS = new Map([
   ['time', 'ff_time'],
   ['localPosition', 'ff_local'],
   ['worldPosition', 'ff_world'],
-  ['worldNormal', 'normalize(ff_normal)'],
+  ['worldNormal', 'ff_facing'],
   ['texCoord', 'ff_uv'],
 ]);
 const REFUSED = new Map([

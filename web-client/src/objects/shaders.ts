@@ -73,6 +73,8 @@ export class Shaders {
         after: {
           // Colours are handed over as people write them, in sRGB; a NaN would spread through later passes.
           color_fragment: /* glsl */ `
+            vec3 ff_flat = cross(dFdx(ff_world), dFdy(ff_world)); // for a model without normals
+            ff_facing = normalize(dot(ff_normal, ff_normal) > 0.0 ? ff_normal : ff_flat);
             vec4 ff_colour = ${ENTRY}(sRGBTransferOETF(diffuseColor));
             if (!any(isnan(ff_colour))) diffuseColor = sRGBTransferEOTF(clamp(ff_colour, 0.0, 1.0));`,
         },

@@ -89,6 +89,17 @@ describeInBrowser('Other ways to steer', (rig) => {
     const [x, y] = await middleOf(page.getByLabel('Stick for walking'));
     const thumb = [x, y - 42];
 
+    const crate = await world.post('/objects', {
+      shape: { box: [0.4, 0.4, 0.4] },
+      body: 'dynamic',
+      mass: 5,
+      position: [0, 0.2, -1.2],
+    });
+    await page.locator('.reach').waitFor();
+    await page.locator('.pad').getByText('Use').tap();
+    await person.waitFor((id) => window.footfall.connection.session.carrying === id, crate.id);
+    await world.delete(`/objects/${crate.id}`);
+
     await page.evaluate(watchHeight);
     await touch('touchStart', [x, y]);
     await touch('touchMove', thumb);

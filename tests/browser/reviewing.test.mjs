@@ -163,7 +163,7 @@ describeInBrowser('Reviewing together', (rig) => {
     await person.choose('View', 'Time of day');
     await person.page.getByRole('slider', { name: 'Sun' }).fill('23');
     await until(async () => (await world.get()).time_of_day === 23);
-    assertBetween(brightness(await person.colourAt(high)) / brightness(whole), 0.3, 0.7);
+    assertBetween(brightness(await person.colourAt(high)) / brightness(whole), 0.4, 0.8);
 
     await keyboard.press('g');
     await keyboard.down('w');

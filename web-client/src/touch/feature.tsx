@@ -115,7 +115,8 @@ export function touch(visit: Visit): Feature {
     inUse.value = pointerType !== 'mouse';
   };
   pilot.devices.push(device);
-  addEventListener('pointerdown', notice, { signal: visit.signal });
+  // On the scene alone: making room for the stick would move a card from under the press on it.
+  visit.stage.canvas.addEventListener('pointerdown', notice, { signal: visit.signal });
   return {
     help: {
       title: 'Touch',

@@ -19,12 +19,14 @@ static bool embed(cJSON *entry, const char *model) {
   ff_buffer_printf(&path, "%.*s%s", (int)folder, model, uri->valuestring);
   struct stat file;
   /* As in a ZIP, a model reaches only what is in its own folder or below. */
-  bool found = ff_percent_decode(path.bytes + folder, false) && path.bytes[folder] != '/' && !strstr(path.bytes + folder, "..") &&
-               stat(path.bytes, &file) == 0 && S_ISREG(file.st_mode) && ff_read_file(path.bytes, &bytes);
+  bool found = ff_percent_decode(path.bytes + folder, false) && path.bytes[folder] != '/' &&
+               !strstr(path.bytes + folder, "..") && stat(path.bytes, &file) == 0 && S_ISREG(file.st_mode) &&
+               ff_read_file(path.bytes, &bytes);
   if (found) {
     size_t room = sodium_base64_encoded_len(bytes.size, sodium_base64_VARIANT_ORIGINAL);
     ff_buffer_text(&data, "data:application/octet-stream;base64,");
-    sodium_bin2base64(ff_buffer_room(&data, room), room, (const unsigned char *)bytes.bytes, bytes.size, sodium_base64_VARIANT_ORIGINAL);
+    sodium_bin2base64(ff_buffer_room(&data, room), room, (const unsigned char *)bytes.bytes, bytes.size,
+                      sodium_base64_VARIANT_ORIGINAL);
     cJSON_SetValuestring(uri, data.bytes);
   }
   ff_buffer_free(&path);
@@ -39,7 +41,8 @@ int ff_embed_side_files(const char *path) {
   ff_buffer text = {0};
   ff_error left_to_the_importer;
   bool is_gltf = extension && strcasecmp(extension, ".gltf") == 0 && ff_read_file(path, &text);
-  cJSON *json = is_gltf ? ff_json_parse(text.bytes, text.size, CJSON_NESTING_LIMIT, &left_to_the_importer) : NULL;
+  cJSON *json =
+      is_gltf ? ff_json_parse(text.bytes, text.size, CJSON_NESTING_LIMIT, &left_to_the_importer) : NULL;
   bool embedded = false;
   for (size_t i = 0; i < FF_COUNT(LISTS); i++) {
     const cJSON *list = ff_json_get(json, LISTS[i]);

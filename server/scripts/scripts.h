@@ -1,5 +1,5 @@
-/* One world's object scripts, run in QuickJS in a Node child process. Nothing here waits: calls queue messages,
- * and the handlers are called on a later turn of the loop. */
+/* One world's object scripts, run in QuickJS in a Node child process. Nothing here waits: calls queue
+ * messages, and the handlers are called on a later turn of the loop. */
 #pragma once
 #include <stddef.h>
 #include <uv.h>
@@ -10,7 +10,8 @@ typedef struct ff_scripts ff_scripts;
 
 /* None is called for a script that has since been replaced or removed. Text lasts until they return. */
 typedef struct {
-  /* Its script assigned `self.position` or `self.rotation`. Both are finite, and the rotation has length 1. */
+  /* Its script assigned `self.position` or `self.rotation`. Both are finite, and the rotation has length 1.
+   */
   void (*on_move)(void *context, uint64_t object, ff_vec3 position, ff_quat rotation);
   /* Its stored state has changed; at most a few times a second. */
   void (*on_state)(void *context, uint64_t object, const char *json);

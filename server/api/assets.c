@@ -20,8 +20,6 @@ static void clear_upload(void *state) {
 
 bool ff_check_upload(ff_call *call) {
   const char *name = ff_query(call, "name");
-  if (call->json_only)
-    return FF_FAIL(&call->error, 415, "A file cannot be uploaded over the WebSocket. POST it by HTTP.");
   if (!name || !*name || strlen(name) > MAX_FILE_NAME)
     ff_query_refuse(call, "name", "the file's name, such as ?name=house.glb");
   ff_query_choice(call, "unit", "m|cm|mm|in|ft", 0);

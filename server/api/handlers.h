@@ -16,7 +16,6 @@ ff_step ff_list_logged_contacts;
 ff_step ff_list_clusters, ff_list_heat, ff_list_history;
 
 bool ff_check_upload(ff_call *call);
-bool ff_check_world_upload(ff_call *call);
 /* With the `ff_world_summary` that is the call's state. */
 ff_step ff_answer_new_world;
 /* The object that the path names, or NULL once the call has been refused. */

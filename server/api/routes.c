@@ -14,7 +14,7 @@ static const ff_route ROUTES[] = {
     {"PATCH", W, FF_EDITOR, EDIT_WITH_JSON, ff_patch_world, NULL},
     {"DELETE", W, FF_OWNER, FF_EDITS | FF_EVEN_IF_DAMAGED, ff_delete_world, NULL},
     {"GET", W "/file", FF_OWNER, 0, ff_download_world, NULL},
-    {"POST", W "/file", FF_ADMIN, FF_TAKES_FILE | FF_MAKES_WORLD, ff_upload_world, ff_check_world_upload},
+    {"POST", W "/file", FF_ADMIN, FF_TAKES_FILE | FF_MAKES_WORLD, ff_upload_world, NULL},
     {"GET", W "/stats", FF_VISITOR, 0, ff_get_stats, NULL},
     {"POST", W "/step", FF_EDITOR, FF_TAKES_JSON, ff_step_world, NULL},
 
@@ -148,5 +148,8 @@ bool ff_call_admit(ff_call *call, const char *method, const char *target, const 
   snprintf(call->visit.name, sizeof call->visit.name, "%s", name ? name : "");
   call->id = parts.segments[ID_SEGMENT];
   ff_query_parse(call, query);
-  return !call->error.status && (!call->route->precheck || call->route->precheck(call));
+  if (call->error.status) return false;
+  if (call->json_only && call->route->flags & FF_TAKES_FILE)
+    return FF_FAIL(&call->error, 415, "A file cannot be uploaded over the WebSocket. POST it by HTTP.");
+  return !call->route->precheck || call->route->precheck(call);
 }

@@ -164,11 +164,6 @@ static void import_world(ff_call *call) {
   discard(draft);
 }
 
-bool ff_check_world_upload(ff_call *call) {
-  return !call->json_only ||
-         FF_FAIL(&call->error, 415, "A file cannot be uploaded over the WebSocket. POST it by HTTP.");
-}
-
 void ff_upload_world(ff_call *call) {
   ff_world_summary *summary = ff_call_state(call, sizeof *summary, NULL);
   memcpy(summary->name, call->visit.name, sizeof summary->name);

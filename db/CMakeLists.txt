@@ -11,6 +11,7 @@ endforeach()
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${migrations})
 file(CONFIGURE OUTPUT migrations.inc CONTENT "${literals}" @ONLY)
 
-add_library(ff_db STATIC assets.c contacts.c database.c items.c records.c transfer.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+add_library(ff_db STATIC ${sources})
 target_include_directories(ff_db PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(ff_db PUBLIC ff_runtime PRIVATE PkgConfig::SQLITE m)

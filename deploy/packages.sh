@@ -43,6 +43,8 @@ zlib1g-dev              has_library zlib
 libseccomp-dev          has_library libseccomp
 libstb-dev              has_header stb/stb_image.h
 libutf8proc-dev         has_library libutf8proc
+libsuitesparse-dev      has_header suitesparse/cholmod.h
+libnats-dev             has_header nats/nats.h
 END
 }
 

@@ -7,7 +7,15 @@
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
                "frames and stored maps are copied as little-endian");
 
-enum { FF_FRAME_STATE = 1, FF_FRAME_INPUT = 2, FF_FRAME_MAP_PART = 3 };
+enum {
+  FF_FRAME_STATE = 1,
+  FF_FRAME_INPUT = 2,
+  FF_FRAME_MAP_PART = 3,
+  FF_FRAME_CROWD = 4,
+  FF_FRAME_POSE = 5,
+  FF_FRAME_FORCE = 6,
+  FF_FRAME_TISSUE = 7
+};
 enum { FF_VARINT_MAX = 5 };
 
 static inline uint8_t *ff_put(uint8_t *out, const void *bytes, size_t size) {

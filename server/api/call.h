@@ -39,8 +39,8 @@ struct ff_call {
   const ff_route *route;
   ff_hash token;
   ff_access access;
-  char *target; /* decoded in place; `id` and `query` point into it */
-  const char *id;
+  char *target;              /* decoded in place; `id` and `query` point into it */
+  const char *id, *inner_id; /* the first and second that the path has after the world */
   FF_LIST(ff_parameter) query;
   char *if_match, *origin; /* optional */
   bool json_only;          /* the front cannot carry files */

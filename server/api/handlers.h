@@ -15,6 +15,12 @@ ff_step ff_download_world, ff_upload_world;
 ff_step ff_list_logged_contacts;
 ff_step ff_list_clusters, ff_list_heat, ff_list_history;
 
+#define FF_WORLD_PATH "/worlds/{name}"
+
+/* The simulations' parts of the table, each in its folder's routes.c. They end with {0}. */
+extern const ff_route FF_CROWD_ROUTES[], FF_WALK_ROUTES[], FF_EXERCISE_ROUTES[], FF_TISSUE_ROUTES[],
+    FF_PATIENT_ROUTES[];
+
 bool ff_check_upload(ff_call *call);
 /* With the `ff_world_summary` that is the call's state. */
 ff_step ff_answer_new_world;

@@ -66,7 +66,8 @@ static void drafts_stored(ff_call *call) {
 
 static void prepare_drafts(ff_call *call) {
   const drafts *list = call->state;
-  for (size_t i = 0; i < list->count; i++) ff_object_prepare(&list->items[i]);
+  for (size_t i = 0; i < list->count && !call->error.status; i++)
+    ff_object_prepare(&list->items[i], &call->error);
 }
 
 static void commit_drafts(ff_call *call) { ff_call_commit(call, store_drafts, drafts_stored); }

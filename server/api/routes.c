@@ -1,10 +1,10 @@
-/* The one table of routes, and admitting a call to one. */
+/* The table of routes, and admitting a call to one. */
 #include <stdio.h>
 #include <string.h>
 
 #include "server/api/handlers.h"
 
-#define W "/worlds/{name}"
+#define W FF_WORLD_PATH
 #define EDIT_WITH_JSON (FF_EDITS | FF_TAKES_JSON)
 
 static const ff_route ROUTES[] = {
@@ -65,9 +65,13 @@ static const ff_route ROUTES[] = {
     {"GET", W "/clusters", FF_VISITOR, 0, ff_list_clusters, NULL},
     {"GET", W "/heat", FF_VISITOR, 0, ff_list_heat, NULL},
     {"GET", W "/history", FF_VISITOR, 0, ff_list_history, NULL},
+    {0},
 };
 
-enum { MAX_SEGMENTS = 6, NAME_SEGMENT = 1, ID_SEGMENT = 3 };
+static const ff_route *const TABLES[] = {
+    ROUTES, FF_CROWD_ROUTES, FF_WALK_ROUTES, FF_EXERCISE_ROUTES, FF_TISSUE_ROUTES, FF_PATIENT_ROUTES};
+
+enum { MAX_SEGMENTS = 8, NAME_SEGMENT = 1, ID_SEGMENT = 3, INNER_ID_SEGMENT = 5 };
 
 typedef struct {
   const char *segments[MAX_SEGMENTS];
@@ -99,11 +103,12 @@ static bool matches(const char *pattern, const path *parts) {
 
 static bool find_route(ff_call *call, const char *method, const path *parts) {
   ff_buffer allowed = {0};
-  for (size_t i = 0; i < FF_COUNT(ROUTES) && !call->route; i++) {
-    if (!matches(ROUTES[i].pattern, parts)) continue;
-    if (strcmp(ROUTES[i].method, method) == 0) call->route = &ROUTES[i];
-    ff_buffer_printf(&allowed, "%s%s", allowed.size ? ", " : "", ROUTES[i].method);
-  }
+  for (size_t i = 0; i < FF_COUNT(TABLES); i++)
+    for (const ff_route *route = TABLES[i]; route->method && !call->route; route++) {
+      if (!matches(route->pattern, parts)) continue;
+      if (strcmp(route->method, method) == 0) call->route = route;
+      ff_buffer_printf(&allowed, "%s%s", allowed.size ? ", " : "", route->method);
+    }
   if (!allowed.size) {
     ff_error_set(&call->error, 404, "There is no such route. protocol/openapi.yaml lists them.");
   } else if (!call->route) {
@@ -147,6 +152,7 @@ bool ff_call_admit(ff_call *call, const char *method, const char *target, const 
 
   snprintf(call->visit.name, sizeof call->visit.name, "%s", name ? name : "");
   call->id = parts.segments[ID_SEGMENT];
+  call->inner_id = parts.segments[INNER_ID_SEGMENT];
   ff_query_parse(call, query);
   if (call->error.status) return false;
   if (call->json_only && call->route->flags & FF_TAKES_FILE)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "server/api/handlers.h"
+#include "server/world/crowds/crowds.h"
 
 enum { MAX_TICKS_A_STEP = 3600 * FF_TICK_RATE };
 
@@ -109,7 +110,7 @@ void ff_get_stats(ff_call *call) {
   ff_json_number(out, "avatars", world->occupants.count);
   ff_json_number(out, "bodies", world->dynamics.bodies ? ff_bodies_count(world->dynamics.bodies) : 0);
   ff_json_number(out, "bodies_awake", world->dynamics.bodies ? ff_bodies_awake(world->dynamics.bodies) : 0);
-  ff_json_number(out, "pedestrians", 0);
+  ff_json_number(out, "pedestrians", ff_pedestrian_count(world));
   ff_json_open(out, "tick_ms", '{');
   ff_json_number(out, "p50", ff_rounded(times.p50));
   ff_json_number(out, "p99", ff_rounded(times.p99));

@@ -1,3 +1,4 @@
-add_executable(footfall admin_token.c demo.c flags.c main.c refine.c serve.c side_files.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+add_executable(footfall ${sources})
 target_link_libraries(footfall PRIVATE ff_stream ff_bots)
 add_dependencies(footfall footfall-import)

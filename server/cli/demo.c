@@ -67,6 +67,9 @@ static void build(builder *b, const char *folder, cJSON *plan) {
   }
   cJSON_Delete(post(b, "/worlds/" FF_DEMO_WORLD "/objects", objects, -1));
   cJSON_Delete(assets);
+  const cJSON *crowds = ff_json_get(plan, "crowds");
+  for (const cJSON *crowd = crowds ? crowds->child : NULL; crowd; crowd = crowd->next)
+    cJSON_Delete(post(b, "/worlds/" FF_DEMO_WORLD "/crowds", cJSON_Duplicate(crowd, true), -1));
 }
 
 bool ff_make_demo(ff_host *host, ff_mailbox *home, const ff_hash *admin, ff_error *error) {

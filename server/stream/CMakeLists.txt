@@ -1,3 +1,3 @@
-add_library(ff_stream STATIC audience.c interest.c map_feed.c messages.c object_feed.c poses.c presence.c requests.c scan.c session.c state.c
-            subjects.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+add_library(ff_stream STATIC ${sources})
 target_link_libraries(ff_stream PUBLIC ff_api)

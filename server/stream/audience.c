@@ -9,8 +9,10 @@
 enum { CONTACTS_A_FRAME = 32 };
 enum { EXPIRY_CHECK_TICKS = 15, QUEUED_BYTES = 128 << 10 };
 
-void ff_audience_tell(ff_audience *audience, ff_buffer *message, ff_hearers hearers) {
-  ff_json_close(message, '}');
+const ff_channel *const FF_CHANNELS[] = {&FF_DEVICE_CHANNEL, &FF_CROWD_CHANNEL, &FF_EXERCISE_CHANNEL,
+                                         &FF_TISSUE_CHANNEL, NULL};
+
+static void broadcast(const ff_audience *audience, const ff_buffer *message, ff_hearers hearers) {
   for (size_t i = 0; i < audience->sessions.count; i++) {
     const ff_session *session = audience->sessions.items[i];
     if (!session->welcomed || !session->socket || session == hearers.except ||
@@ -19,6 +21,19 @@ void ff_audience_tell(ff_audience *audience, ff_buffer *message, ff_hearers hear
     if (!hearers.fleeting || !ff_ws_backlog(session->socket))
       ff_ws_send(session->socket, message->bytes, message->size, false);
   }
+}
+
+void ff_audience_tell(ff_audience *audience, ff_buffer *message, ff_hearers hearers) {
+  ff_json_close(message, '}');
+  broadcast(audience, message, hearers);
+}
+
+static void on_message(ff_world *world, const ff_occupant *to, ff_role least_role, const ff_buffer *json) {
+  const ff_session *session = to ? to->session : NULL;
+  if (!to)
+    broadcast(world->audience, json, (ff_hearers){.least_role = least_role});
+  else if (session->socket)
+    ff_ws_send(session->socket, json->bytes, json->size, false);
 }
 
 static void write_world(ff_buffer *out, const ff_session *session) {
@@ -47,6 +62,7 @@ static void on_appear(ff_world *world, ff_occupant *occupant) {
   write_world(message, session);
   ff_session_send(session, message);
   ff_presence_welcome(session);
+  FF_TELL_CHANNELS(on_welcome, session);
 }
 
 /* The last session to go frees the audience. */
@@ -60,15 +76,26 @@ static void end_expired(ff_world *world) {
   }
 }
 
+/* One that is behind is sent nothing more, and later gets only what then differs. */
+static bool is_served_now(const ff_audience *audience, const ff_session *session) {
+  return session->welcomed && session->phase == audience->avatars.beat % FF_TICKS_A_FRAME &&
+         !ff_ws_backlog(session->socket);
+}
+
+static void feed_channel(ff_world *world, const ff_channel *channel) {
+  const ff_audience *audience = world->audience;
+  if (!channel->is_live || !channel->is_live(world)) return;
+  if (channel->on_tick) channel->on_tick(world);
+  for (size_t i = 0; channel->feed && i < audience->sessions.count; i++)
+    if (is_served_now(audience, audience->sessions.items[i])) channel->feed(audience->sessions.items[i]);
+}
+
 static void on_tick(ff_world *world) {
   ff_audience *audience = world->audience;
   ff_record_poses(audience, world);
   for (size_t i = 0; i < audience->sessions.count; i++) {
     ff_session *session = audience->sessions.items[i];
-    /* One that is behind is sent nothing more, and later gets only what then differs. */
-    if (!session->welcomed || session->phase != audience->avatars.beat % FF_TICKS_A_FRAME ||
-        ff_ws_backlog(session->socket))
-      continue;
+    if (!is_served_now(audience, session)) continue;
     session->contacts_sent = 0;
     ff_queue_state(session);
     bool maps_follow = ff_maps_are_due(session);
@@ -76,6 +103,7 @@ static void on_tick(ff_world *world) {
     if (maps_follow) ff_feed_maps(session);
   }
   ff_send_queued_states(audience);
+  for (const ff_channel *const *channel = FF_CHANNELS; *channel; channel++) feed_channel(world, *channel);
   ff_forget_read_changes(audience);
   if (audience->avatars.beat % EXPIRY_CHECK_TICKS == 0) end_expired(world);
 }
@@ -171,8 +199,8 @@ static void on_close(ff_world *world, bool deleted) {
                        : &(ff_error){503, "The server is stopping."});
 }
 
-static const ff_observer OBSERVER = {on_tick,    on_appear, on_contact, on_carry,  on_object, on_settings,
-                                     on_console, on_item,   on_kick,    on_revoke, on_close};
+static const ff_observer OBSERVER = {on_tick,    on_appear, on_contact, on_carry, on_object, on_settings,
+                                     on_console, on_item,   on_message, on_kick,  on_revoke, on_close};
 
 void ff_audience_add(ff_session *session, ff_world *world) {
   if (!world->audience) {
@@ -212,6 +240,7 @@ void ff_audience_remove(ff_session *session) {
   ff_world *world = session->world;
   if (!world) return;
   ff_audience *audience = world->audience;
+  FF_TELL_CHANNELS(on_leave, session);
   if (session->occupant) {
     ff_presence_leave(session);
     ff_world_leave(world, session->occupant);

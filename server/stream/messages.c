@@ -24,15 +24,14 @@ static bool authorise(ff_session *session, const ff_fields *fields) {
   return session->world != NULL;
 }
 
-static bool read_arrival(const ff_session *session, const ff_fields *fields, ff_arrival *arrival) {
+static bool read_arrival(ff_session *session, const ff_fields *fields, ff_arrival *arrival) {
   *arrival = (ff_arrival){.position = session->world->settings.spawn};
   ff_field_require(fields, "name");
   if (ff_field_text(fields, "name", FF_AVATAR_NAME_CHARACTERS, &arrival->name) && !*arrival->name)
     ff_field_refuse(fields, "name", "must not be empty.");
   if (!cJSON_IsNull(ff_field(fields, "resume")))
     ff_field_text(fields, "resume", MAX_TOKEN_CHARACTERS, &arrival->resume);
-  if (ff_field(fields, "device"))
-    ff_field_refuse(fields, "device", "is not supported by this version of Footfall.");
+  FF_TELL_CHANNELS(check_join, session, fields);
   if (ff_field_point(fields, "position", (double)session->world->options->max_coordinate,
                      &arrival->position) &&
       session->access.role < FF_EDITOR)
@@ -65,6 +64,7 @@ static void join(ff_session *session, const ff_fields *fields) {
   session->occupant->access = session->access;
   uv_timer_stop(&session->join_timer);
   ff_audience_watch(session, session->binary ? FF_WATCH_OWN : FF_WATCH_ALL);
+  FF_TELL_CHANNELS(on_join, session, fields);
 }
 
 static void input(ff_session *session, const ff_fields *fields) {
@@ -95,6 +95,7 @@ static void watch(ff_session *session, const ff_fields *fields) {
   if (!ff_fields_ok(fields)) return;
   session->wants_maps = maps;
   ff_audience_watch(session, (ff_contact_watch)contacts);
+  FF_TELL_CHANNELS(on_watch, session, fields);
 }
 
 static void ping(ff_session *session, const ff_fields *fields) {
@@ -133,20 +134,69 @@ static void release(ff_session *session, const ff_fields *fields) {
   if (ff_fields_ok(fields)) ff_release(session->world, session->occupant, speed);
 }
 
+static const ff_message_route MESSAGES[] = {{"input", input},
+                                            {"join", join},
+                                            {"request", ff_hear_request},
+                                            {"watch", watch},
+                                            {"ping", ping},
+                                            {"grab", grab},
+                                            {"release", release},
+                                            {"use", use},
+                                            {"drag", ff_hear_drag},
+                                            {"drop", ff_hear_drop},
+                                            {"present", ff_hear_present},
+                                            {"view", ff_hear_view},
+                                            {"point", ff_hear_point},
+                                            {0}};
+
+enum { MOST_TYPES = 64 };
+
+typedef struct {
+  const char *types[MOST_TYPES];
+  ff_hearer *hearers[MOST_TYPES];
+  int count;
+} vocabulary;
+
+static void learn(vocabulary *known, const ff_message_route *route) {
+  for (; route && route->type && known->count < MOST_TYPES; route++) {
+    known->types[known->count] = route->type;
+    known->hearers[known->count++] = route->hear;
+  }
+}
+
 static void hear_json(ff_session *session, const cJSON *json, ff_error *error) {
-  static const char *const TYPES[] = {"input", "join", "request", "watch",   "ping", "grab", "release",
-                                      "use",   "drag", "drop",    "present", "view", "point"};
-  static ff_hearer *const HANDLERS[] = {
-      input, join,         ff_hear_request, watch,           ping,         grab,         release,
-      use,   ff_hear_drag, ff_hear_drop,    ff_hear_present, ff_hear_view, ff_hear_point};
+  static _Thread_local vocabulary known;
+  if (!known.count) {
+    learn(&known, MESSAGES);
+    for (const ff_channel *const *channel = FF_CHANNELS; *channel; channel++)
+      learn(&known, (*channel)->messages);
+  }
   ff_fields fields = ff_fields_of(json, "", NULL, error);
   int type;
   ff_field_require(&fields, "type");
-  if (!ff_field_choice(&fields, "type", TYPES, FF_COUNT(TYPES), &type)) return;
-  if (session->occupant || HANDLERS[type] == join)
-    HANDLERS[type](session, &fields);
+  if (!ff_field_choice(&fields, "type", known.types, known.count, &type)) return;
+  if (session->occupant || known.hearers[type] == join)
+    known.hearers[type](session, &fields);
   else
     ff_error_set(error, 401, "Send `join` with a token first.");
+}
+
+static void hear_frame(ff_session *session, ff_reader *reader, ff_error *error) {
+  uint8_t type = ff_get_byte(reader);
+  for (const ff_channel *const *channel = FF_CHANNELS; *channel; channel++)
+    if ((*channel)->hear_frame && (*channel)->frame_type == type) {
+      (*channel)->hear_frame(session, reader, error);
+      return;
+    }
+  size_t size = (size_t)(reader->end - reader->at);
+  if (type != FF_FRAME_INPUT || !size || size % FF_INPUT_RECORD_SIZE)
+    ff_error_set(error, 400,
+                 "A binary message must be the byte %d and then inputs of %d bytes each, or a pose.",
+                 FF_FRAME_INPUT, FF_INPUT_RECORD_SIZE);
+  while (!error->status && reader->at < reader->end) {
+    ff_input heard = ff_get_input(reader);
+    ff_controls_add(&session->occupant->controls, &heard);
+  }
 }
 
 static void hear_binary(ff_session *session, const char *bytes, size_t size, ff_error *error) {
@@ -155,13 +205,8 @@ static void hear_binary(ff_session *session, const char *bytes, size_t size, ff_
     ff_error_set(error, 400, "Binary messages need the subprotocol footfall.v1.binary. Send JSON as text.");
   else if (!session->occupant)
     ff_error_set(error, 401, "Send `join` with a token first.");
-  else if (ff_get_byte(&reader) != FF_FRAME_INPUT || size == 1 || (size - 1) % FF_INPUT_RECORD_SIZE)
-    ff_error_set(error, 400, "A binary message must be the byte %d and then inputs of %d bytes each.",
-                 FF_FRAME_INPUT, FF_INPUT_RECORD_SIZE);
-  while (!error->status && reader.at < reader.end) {
-    ff_input heard = ff_get_input(&reader);
-    ff_controls_add(&session->occupant->controls, &heard);
-  }
+  else
+    hear_frame(session, &reader, error);
 }
 
 void ff_session_hear(ff_session *session, const char *bytes, size_t size, bool binary) {

@@ -2,6 +2,7 @@
 #pragma once
 #include "server/api/call.h"
 #include "server/net/websocket.h"
+#include "server/stream/channel.h"
 #include "server/stream/interest.h"
 
 typedef enum { FF_WATCH_ALL, FF_WATCH_OWN, FF_WATCH_NONE } ff_contact_watch;
@@ -38,7 +39,7 @@ typedef struct {
   uint64_t next_change; /* in the audience's journal */
 } ff_object_feed;
 
-typedef struct ff_session {
+struct ff_session {
   ff_ws *socket;   /* NULL before it opens and after it closes */
   ff_world *world; /* NULL if there is none, or once the session has left it */
   ff_occupant *occupant;
@@ -53,6 +54,11 @@ typedef struct ff_session {
   uint64_t dragged, dragged_at; /* an object, and a loop time */
   bool pointing;
   ff_allowance showing;
+  /* Each belongs to its channel. */
+  struct ff_crowd_feed *crowds;
+  struct ff_device_feed *devices;
+  struct ff_exercise_feed *exercises;
+  struct ff_tissue_feed *tissues;
 
   ff_access access;
   ff_hash token;
@@ -69,7 +75,7 @@ typedef struct ff_session {
   ff_upgrade upgrade;
   ff_error missing; /* why it has no world */
   uv_timer_t join_timer;
-} ff_session;
+};
 
 typedef struct {
   uint64_t object, news;
@@ -117,7 +123,7 @@ void ff_session_hear(ff_session *session, const char *bytes, size_t size, bool b
 ff_object *ff_heard_object(const ff_session *session, const ff_fields *fields);
 
 /* presence.c */
-typedef void ff_hearer(ff_session *session, const ff_fields *fields);
+
 ff_hearer ff_hear_request; /* requests.c */
 ff_hearer ff_hear_drag, ff_hear_drop, ff_hear_present, ff_hear_view, ff_hear_point;
 void ff_presence_welcome(ff_session *session);

@@ -47,6 +47,7 @@ void ff_world_set_settings(ff_world *world, const ff_settings *settings) {
   if (before.trigger != after.trigger || before.min_contacts != after.min_contacts ||
       before.max_distance != after.max_distance)
     ff_clusters_review(world);
+  FF_TELL_SIMULATIONS(on_settings, world);
   ff_tick_reschedule(world);
   if (world->observer) world->observer->on_settings(world);
 }
@@ -71,6 +72,7 @@ void ff_world_put_objects(ff_world *world, const ff_object_spec *specs, size_t c
     ff_object *object = ff_dynamics_put(world, specs[i]);
     if (specs[i].gave_script || specs[i].gave_position || specs[i].gave_rotation)
       ff_scripting_put(world, object, specs[i].gave_script);
+    FF_TELL_SIMULATIONS(on_object, world, specs[i].number);
     ff_world_object_changed(world, object);
     if (specs[i].number > world->last_object) world->last_object = specs[i].number;
   }
@@ -82,6 +84,7 @@ void ff_world_remove_object(ff_world *world, uint64_t number) {
   ff_scripting_remove(world, object);
   ff_dynamics_remove(world, object);
   ff_scene_remove(&world->scene, number);
+  FF_TELL_SIMULATIONS(on_object, world, number);
   if (world->observer) world->observer->on_object(world, number);
   objects_changed(world, world->scene.revision);
 }

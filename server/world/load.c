@@ -74,6 +74,10 @@ static bool load_object(void *context, uint64_t number, uint32_t version, const 
   bool read = json && ff_object_read(&spec, NULL, json,
                                      &(ff_object_context){&l->world->assets, l->max_coordinate, ""}, &cause);
   cJSON_Delete(json);
+  if (read && !ff_object_prepare(&spec, &cause)) {
+    ff_object_spec_free(&spec);
+    read = false;
+  }
   if (!read && !l->foreign) {
     ff_log("%s: object %s is left out: %s", l->world->name, ff_object_id_of(number).text, cause.detail);
     return true;
@@ -91,7 +95,6 @@ static bool load_object(void *context, uint64_t number, uint32_t version, const 
     spec.dynamic.spin = pose.spin;
     spec.dynamic.asleep = pose.asleep;
   }
-  ff_object_prepare(&spec);
   ff_object *object = ff_dynamics_put(l->world, spec);
   char *state = ff_db_get_script_state(l->world->store.db, number);
   if (state) ff_script_record_of(object)->state = state;
@@ -112,5 +115,6 @@ bool ff_world_load(ff_world *world, bool foreign, ff_error *error) {
   if (!error->status && ff_largest(ff_abs3(world->settings.spawn)) > l.max_coordinate)
     ff_error_set(error, 422, "Its spawn is past the coordinate limit (--max-coordinate).");
   if (!error->status) ff_db_each_object(db, load_object, &l);
+  if (!error->status) FF_TELL_SIMULATIONS(load, world, foreign, error);
   return ff_db_end(db, error) && !error->status;
 }

@@ -24,8 +24,17 @@ uint64_t ff_object_number(const char *id) {
   return number < INT64_MAX && strcmp(ff_object_id_of(number).text, id) == 0 ? number : 0;
 }
 
-void ff_object_prepare(const ff_object_spec *spec) {
-  if (ff_object_needs_preparing(spec)) spec->asset->parts = ff_parts_of(&spec->asset->exact);
+static bool needs_parts(const ff_object_spec *spec) {
+  return spec->body == FF_BODY_DYNAMIC && spec->asset && !spec->asset->parts;
+}
+
+bool ff_object_needs_preparing(const ff_object_spec *spec) {
+  return needs_parts(spec) || ff_soft_needs_preparing(spec);
+}
+
+bool ff_object_prepare(ff_object_spec *spec, ff_error *error) {
+  if (needs_parts(spec)) spec->asset->parts = ff_parts_of(&spec->asset->exact);
+  return !ff_soft_needs_preparing(spec) || ff_soft_prepare(spec, error);
 }
 
 ff_box ff_object_local_bounds(const ff_object_spec *spec) {
@@ -97,23 +106,17 @@ bool ff_object_read(ff_object_spec *spec, const ff_object_spec *base, const cJSO
   /* Those from `id` on are only ever written, and are let through so that an object can be sent back as it
    * came.
    */
-  static const char *const KNOWN[] = {"asset",        "shape",        "name",    "position",     "rotation",
-                                      "scale",        "collider",     "body",    "appearance",   "script",
-                                      FF_BODY_FIELDS, "id",           "version", "local_bounds", "asleep",
-                                      "body_error",   "script_error", NULL};
+  static const char *const KNOWN[] = {
+      "asset",        "shape",        "name",         "position",   "rotation",
+      "scale",        "collider",     "body",         "appearance", "script",
+      FF_BODY_FIELDS, FF_SOFT_FIELDS, "id",           "version",    "local_bounds",
+      "asleep",       "body_error",   "script_error", NULL};
   ff_fields fields = ff_fields_of(json, context->prefix, NULL, error);
   *spec =
       base ? *base
            : (ff_object_spec){.name = "", .scale = ff_splat(1), .rotation.w = 1, .dynamic = FF_DEFAULT_BODY};
   int choice;
-  if (ff_field_choice(&fields, "body", BODIES, FF_COUNT(BODIES), &choice)) {
-    if (choice > FF_BODY_DYNAMIC)
-      ff_field_refuse(
-          &fields, "body",
-          "is `%s`, which this version of Footfall does not simulate. Use static, kinematic or dynamic.",
-          BODIES[choice]);
-    spec->body = (ff_body_kind)choice;
-  }
+  if (ff_field_choice(&fields, "body", BODIES, FF_COUNT(BODIES), &choice)) spec->body = (ff_body_kind)choice;
   fields = ff_fields_of(json, context->prefix, KNOWN, error);
   if (ff_field_choice(&fields, "collider", COLLIDERS, FF_COUNT(COLLIDERS), &choice))
     spec->collider = (ff_collider_kind)choice;
@@ -126,7 +129,9 @@ bool ff_object_read(ff_object_spec *spec, const ff_object_spec *base, const cJSO
   if (spec->body == FF_BODY_DYNAMIC && spec->collider == FF_COLLIDER_OPENING)
     ff_field_refuse(&fields, "collider",
                     "cannot be opening for a dynamic object. Make the frame and the door two objects.");
+  if (ff_fields_ok(&fields)) ff_soft_spec_read(spec, &fields, context->max_coordinate);
   if (!ff_fields_ok(&fields)) return false;
+  ff_soft_spec_keep(&spec->soft);
   spec->name = ff_strdup(spec->name);
   if (spec->script) spec->script = ff_strdup(spec->script);
   if (spec->appearance.shader) spec->appearance.shader = ff_strdup(spec->appearance.shader);
@@ -134,6 +139,7 @@ bool ff_object_read(ff_object_spec *spec, const ff_object_spec *base, const cJSO
 }
 
 void ff_object_spec_free(ff_object_spec *spec) {
+  ff_soft_spec_free(&spec->soft);
   free((char *)spec->name);
   free((char *)spec->script);
   free((char *)spec->appearance.shader);
@@ -164,6 +170,7 @@ static void write_members(ff_buffer *out, const ff_object_spec *spec) {
 void ff_object_write_definition(ff_buffer *out, const ff_object_spec *spec) {
   ff_json_open(out, NULL, '{');
   write_members(out, spec);
+  if (spec->body == FF_BODY_SOFT) ff_soft_spec_write(out, &spec->soft, true);
   ff_json_close(out, '}');
 }
 
@@ -178,6 +185,10 @@ void ff_object_write_members(ff_buffer *out, const ff_object *object) {
   const ff_object_spec *spec = &object->spec;
   ff_json_string(out, "id", ff_object_id_of(spec->number).text);
   write_members(out, spec);
+  if (spec->body == FF_BODY_SOFT) {
+    ff_soft_spec_write(out, &spec->soft, false);
+    ff_soft_write_status(out, object);
+  }
   ff_json_number(out, "version", spec->version);
   ff_box_write(out, "local_bounds", ff_object_local_bounds(spec));
   if (spec->body == FF_BODY_DYNAMIC) ff_json_bool(out, "asleep", spec->dynamic.asleep);

@@ -3,6 +3,7 @@
 #include "server/world/appearance.h"
 #include "server/world/asset.h"
 #include "server/world/body_spec.h"
+#include "server/world/tissues/soft_spec.h"
 
 enum { FF_OBJECT_NAME_CHARACTERS = 256 };
 
@@ -14,9 +15,9 @@ typedef enum {
   FF_COLLIDER_NONE,
   FF_COLLIDER_OPENING
 } ff_collider_kind;
-typedef enum { FF_BODY_STATIC, FF_BODY_KINEMATIC, FF_BODY_DYNAMIC } ff_body_kind;
+typedef enum { FF_BODY_STATIC, FF_BODY_KINEMATIC, FF_BODY_DYNAMIC, FF_BODY_SOFT } ff_body_kind;
 
-typedef struct {
+typedef struct ff_object_spec {
   uint64_t number; /* its id, less the letter */
   uint32_t version;
   const char *name, *script; /* it owns these and its shader; `script` may be NULL */
@@ -29,12 +30,13 @@ typedef struct {
   ff_collider_kind collider;
   ff_body_kind body;
   ff_body_spec dynamic;
+  ff_soft_spec soft;
   /* What the edit gave. Otherwise the live object's pose holds, since it moves on while the edit is
    * committed. */
   bool gave_position, gave_rotation, gave_script;
 } ff_object_spec;
 
-typedef struct {
+typedef struct ff_object {
   ff_object_spec spec;
   /* The rest is kept by scene.c. */
   ff_collider solid; /* what avatars meet */
@@ -58,6 +60,8 @@ typedef struct {
   /* Kept by scripting.c. */
   struct ff_script_record *script;
   const char *script_error;
+
+  struct ff_soft_object *soft; /* kept by tissues/ */
 } ff_object;
 
 typedef struct {
@@ -75,11 +79,9 @@ static inline bool ff_is_exact(const ff_object_spec *spec) {
   return spec->asset && (spec->collider == FF_COLLIDER_EXACT || spec->collider == FF_COLLIDER_OPENING);
 }
 
-static inline bool ff_object_needs_preparing(const ff_object_spec *spec) {
-  return spec->body == FF_BODY_DYNAMIC && spec->asset && !spec->asset->parts;
-}
+bool ff_object_needs_preparing(const ff_object_spec *spec);
 /* Does the slow part of making the object a body. For workers, during the edit's turn. */
-void ff_object_prepare(const ff_object_spec *spec);
+bool ff_object_prepare(ff_object_spec *spec, ff_error *error);
 ff_box ff_object_local_bounds(const ff_object_spec *spec);
 ff_placement ff_object_placement(const ff_object_spec *spec);
 

@@ -74,6 +74,7 @@ ff_bookmark ff_occupant_bookmark(const ff_occupant *occupant) {
 }
 
 void ff_world_leave(ff_world *world, ff_occupant *occupant) {
+  FF_TELL_SIMULATIONS(on_leave, world, occupant);
   ff_bookmarks *departed = &world->occupants.departed;
   if (departed->count >= MAX_DEPARTED) {
     departed->count /= 2;

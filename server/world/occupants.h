@@ -46,6 +46,7 @@ typedef struct {
   ff_access access;
   ff_allowance talk;
   bool unsaved;
+  struct ff_device *device; /* kept by devices/ */
   void *session;
 } ff_occupant;
 

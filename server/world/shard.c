@@ -102,7 +102,7 @@ static void stop_shard(ff_job *job) {
  * next tick. So a crowded thread lets them gather for a moment. */
 static void let_inputs_gather(uv_prepare_t *handle) {
   ff_shard *shard = FF_CONTAINER(handle, ff_shard, before_poll);
-  if (shard->load < CROWDED) return;
+  if (shard->load < CROWDED || shard->devices) return;
   uv_update_time(&shard->loop);
   int until_timer = uv_backend_timeout(&shard->loop);
   if (until_timer <= 1) return;

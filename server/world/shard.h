@@ -16,7 +16,8 @@ typedef struct ff_shard {
   uv_thread_t thread;
   ff_mailbox mailbox;
   FF_LIST(ff_world *) worlds;
-  atomic_int load; /* open worlds and their avatars */
+  atomic_int load;  /* open worlds and their avatars */
+  unsigned devices; /* which must be answered at once */
   uv_prepare_t before_poll;
   ff_job stop;
   bool stopping;

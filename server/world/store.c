@@ -218,6 +218,7 @@ static void save(ff_world *world) {
     ff_store_soon(world);
     return;
   }
+  FF_TELL_SIMULATIONS(save, world, store->after_save.first != NULL);
   bool places_due = gather_bookmarks(world);
   batch *b = FF_NEW(batch);
   *b = (batch){.write = {.write = write_batch, .written = batch_written},

@@ -81,13 +81,15 @@ void ff_tick_advance(ff_world *world, bool watched) {
         occupant->rested_at != ff_world_solidity(world))
       step(world, occupant, (ff_move){0});
   }
+  FF_TELL_SIMULATIONS(tick, world, watched);
   ff_scripting_tick(world);
 }
 
 static bool has_work(const ff_world *world) {
   return world->phase == FF_WORLD_OPEN &&
-         (world->occupants.count || (!world->settings.paused && (ff_dynamics_is_active(&world->dynamics) ||
-                                                                 ff_scripting_is_active(world))));
+         (world->occupants.count ||
+          (!world->settings.paused && (ff_dynamics_is_active(&world->dynamics) ||
+                                       ff_scripting_is_active(world) || ff_simulations_are_active(world))));
 }
 
 static void on_timer(uv_timer_t *timer);

@@ -7,6 +7,7 @@
 enum { IDLE_MILLISECONDS = 5 * 60 * 1000 };
 
 void ff_world_free(ff_world *world) {
+  FF_TELL_SIMULATIONS(free, world);
   ff_scripting_free(world);
   ff_dynamics_free(&world->dynamics);
   ff_scene_free(&world->scene);
@@ -69,6 +70,7 @@ void ff_world_close(ff_world *world, ff_deletion *deletion) {
   uv_timer_stop(&world->ticker.timer);
   if (was_open) ff_scripting_close(world);
   if (was_open && world->observer) world->observer->on_close(world, deletion != NULL);
+  if (was_open) FF_TELL_SIMULATIONS(close, world);
   ff_world_release(world);
 }
 
@@ -93,7 +95,8 @@ bool ff_world_is_quiet(const ff_world *world) {
   bool has_bodies = world->dynamics.bodies && ff_bodies_count(world->dynamics.bodies);
   for (size_t i = 0; has_bodies && i < world->assets.count; i++)
     if (world->assets.items[i]->working) return false;
-  return !world->inquiries && !ff_learning_is_mending(world) && !ff_scripting_is_busy(world);
+  return !world->inquiries && !ff_learning_is_mending(world) && !ff_scripting_is_busy(world) &&
+         !ff_simulations_are_busy(world);
 }
 
 void ff_world_note_quiet(ff_world *world) {
@@ -117,6 +120,7 @@ static void loaded(ff_job *job) {
     ff_dynamics_review(world, 0);
     for (size_t i = 0; i < world->scene.objects.count; i++)
       ff_scripting_put(world, world->scene.objects.items[i], true);
+    FF_TELL_SIMULATIONS(open, world);
     ff_tick_reschedule(world);
     ff_job_queue waiting = world->waiting;
     world->waiting = (ff_job_queue){0};

@@ -9,6 +9,7 @@
 #include "server/world/placing.h"
 #include "server/world/scripting.h"
 #include "server/world/shard.h"
+#include "server/world/simulation.h"
 #include "server/world/store.h"
 #include "server/world/tick.h"
 #include "server/world/touching.h"
@@ -23,6 +24,8 @@ typedef struct {
   void (*on_settings)(ff_world *world);
   void (*on_console)(ff_world *world, uint64_t object, const ff_console_line *line);
   void (*on_item)(ff_world *world, const char *collection, const char *id, const char *json);
+  /* A whole JSON message for one avatar, or with none, for all who have the role. */
+  void (*on_message)(ff_world *world, const ff_occupant *to, ff_role least_role, const ff_buffer *json);
   void (*on_kick)(ff_world *world, ff_occupant *occupant);
   void (*on_revoke)(ff_world *world, const char *invite);
   /* Must take every avatar out, and let go of the world. */
@@ -47,6 +50,12 @@ struct ff_world {
   ff_occupants occupants;
   ff_dynamics dynamics;
   ff_scripting scripting;
+  /* Each belongs to its simulation, and is NULL until that needs it. */
+  struct ff_crowds *crowds;
+  struct ff_devices *devices;
+  struct ff_exercises *exercises;
+  struct ff_tissues *tissues;
+  struct ff_patients *patients;
   uint64_t tick, last_object, last_contact;
   uint64_t solidity;      /* counts changes to solids and settings, other than bodies' motion; never 0 */
   uint64_t maps_revision; /* counts changes to any asset's `revision` */
@@ -86,7 +95,7 @@ void ff_world_close(ff_world *world, ff_deletion *deletion);
 void ff_world_hold(ff_world *world);
 void ff_world_release(ff_world *world);
 
-/* Whether no mend and no script is under way, nor scouting where there are bodies.
+/* Whether no mend, script or simulation is at work, nor scouting where there are bodies.
  * Once so, `ff_world_note_quiet` calls those `awaiting_quiet`. */
 bool ff_world_is_quiet(const ff_world *world);
 void ff_world_note_quiet(ff_world *world);

@@ -1,6 +1,7 @@
 // Writes the demo world, which the server imports at its first start, into the folder given.
 import fs from 'node:fs';
 import path from 'node:path';
+import { crowds } from './crowds';
 import { encodeGlb } from './glb';
 import { models, objects, world } from './layout';
 
@@ -11,4 +12,4 @@ for (const [file, mesh] of Object.entries(models)) {
   fs.writeFileSync(path.join(folder, file), encodeGlb(path.basename(file, '.glb'), mesh));
 }
 // Last, since the build takes it as the sign that all is written.
-fs.writeFileSync(path.join(folder, 'world.json'), `${JSON.stringify({ world, objects }, null, 2)}\n`);
+fs.writeFileSync(path.join(folder, 'world.json'), `${JSON.stringify({ world, objects, crowds }, null, 2)}\n`);

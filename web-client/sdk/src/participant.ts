@@ -131,7 +131,8 @@ export abstract class Participant<Events extends ParticipantEvents> extends Repl
     this.drags.delete(id);
   }
 
-  protected applyShared(message: Shared): void {
+  /** Whether it was one of these. */
+  protected applyShared(message: Shared): boolean {
     switch (message.type) {
       case 'carrying':
         this.applyCarrying(message.object ?? undefined);
@@ -157,9 +158,9 @@ export abstract class Participant<Events extends ParticipantEvents> extends Repl
       case 'item':
         break;
       default:
-        // From a newer server.
-        return;
+        return false;
     }
     this.emit(message.type, message as never);
+    return true;
   }
 }

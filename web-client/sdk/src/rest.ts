@@ -60,13 +60,13 @@ export class WorldClient {
   /** Notes, viewpoints, tours and chat. What is posted here is by "API"; a session's bears its name. */
   readonly items: Collections;
   readonly #server: Footfall;
-  readonly #http: Http;
+  readonly http: Http;
 
   constructor(server: Footfall, name: string) {
     this.name = name;
     this.path = worldPath(name);
     this.#server = server;
-    this.#http = server.http;
+    this.http = server.http;
     this.items = collectionsOf(server.http, this.path);
   }
 
@@ -86,50 +86,50 @@ export class WorldClient {
   }
 
   get(): Promise<Api.World> {
-    return this.#http.json('GET', this.path);
+    return this.http.json('GET', this.path);
   }
 
   update(settings: Api.WorldSettings): Promise<Api.World> {
-    return this.#http.json('PATCH', this.path, { body: settings });
+    return this.http.json('PATCH', this.path, { body: settings });
   }
 
   delete(): Promise<void> {
-    return this.#http.json('DELETE', this.path);
+    return this.http.json('DELETE', this.path);
   }
 
   /** The whole world as one file, without its invites. */
   download(progress: Progress = {}): Promise<Blob> {
-    return this.#http.download(`${this.path}/file`, progress);
+    return this.http.download(`${this.path}/file`, progress);
   }
 
   /** The `url` is built from the address that this client uses, so it keeps a proxy's prefix. */
   async invite(role: Api.Role, terms: Api.InviteTerms = {}): Promise<Api.NewInvite> {
-    const invite = await this.#http.json<Api.NewInvite>('POST', `${this.path}/invites`, {
+    const invite = await this.http.json<Api.NewInvite>('POST', `${this.path}/invites`, {
       body: { role, ...terms },
     });
     return { ...invite, url: inviteLink(this.#server.base, this.name, invite.token) };
   }
 
   invites(): Listing<Api.Invite> {
-    return new Listing(this.#http, `${this.path}/invites`);
+    return new Listing(this.http, `${this.path}/invites`);
   }
 
   revokeInvite(id: string): Promise<void> {
-    return this.#http.json('DELETE', this.#item('invites', id));
+    return this.http.json('DELETE', this.#item('invites', id));
   }
 
   people(): Listing<Api.Person> {
-    return new Listing(this.#http, `${this.path}/people`);
+    return new Listing(this.http, `${this.path}/people`);
   }
 
   /** Closes their socket. With `revoke`, their invite goes too, and everyone else who came with it. */
   kick(person: string, { revoke }: { revoke?: boolean } = {}): Promise<void> {
-    return this.#http.json('DELETE', this.#item('people', person), { query: { revoke } });
+    return this.http.json('DELETE', this.#item('people', person), { query: { revoke } });
   }
 
   /** The ending of `name` tells the format. Resolves once the file is imported. */
   upload(name: string, bytes: FileBytes, options: UploadOptions = {}): Promise<Api.Asset> {
-    return this.#http.upload(
+    return this.http.upload(
       `${this.path}/assets`,
       { name, unit: options.unit, up: options.up },
       bytes,
@@ -138,95 +138,95 @@ export class WorldClient {
   }
 
   assets(): Listing<Api.Asset> {
-    return new Listing(this.#http, `${this.path}/assets`);
+    return new Listing(this.http, `${this.path}/assets`);
   }
 
   asset(id: string): Promise<Api.Asset> {
-    return this.#http.json('GET', this.#item('assets', id));
+    return this.http.json('GET', this.#item('assets', id));
   }
 
   /** The GLB to draw. */
   async model(asset: string, signal?: AbortSignal): Promise<ArrayBuffer> {
-    return (await this.#http.call('GET', `${this.#item('assets', asset)}/model`, { signal })).arrayBuffer();
+    return (await this.http.call('GET', `${this.#item('assets', asset)}/model`, { signal })).arrayBuffer();
   }
 
   deleteAsset(id: string): Promise<void> {
-    return this.#http.json('DELETE', this.#item('assets', id));
+    return this.http.json('DELETE', this.#item('assets', id));
   }
 
   addObject(object: Api.NewObject): Promise<Api.WorldObject> {
-    return this.#http.json('POST', `${this.path}/objects`, { body: object });
+    return this.http.json('POST', `${this.path}/objects`, { body: object });
   }
 
   /** Adds all of them or none. */
   addObjects(objects: Api.NewObject[]): Promise<Api.WorldObject[]> {
-    return this.#http.json('POST', `${this.path}/objects`, { body: objects });
+    return this.http.json('POST', `${this.path}/objects`, { body: objects });
   }
 
   objects(): Listing<Api.WorldObject> {
-    return new Listing(this.#http, `${this.path}/objects`);
+    return new Listing(this.http, `${this.path}/objects`);
   }
 
   object(id: string): Promise<Api.WorldObject> {
-    return this.#http.json('GET', this.#item('objects', id));
+    return this.http.json('GET', this.#item('objects', id));
   }
 
   /** With `ifVersion`, fails with 412 if someone else has edited the object since. */
   updateObject(id: string, change: Api.ObjectChange, ifVersion?: number): Promise<Api.WorldObject> {
-    return this.#http.json('PATCH', this.#item('objects', id), { body: change, ifVersion });
+    return this.http.json('PATCH', this.#item('objects', id), { body: change, ifVersion });
   }
 
   deleteObject(id: string, ifVersion?: number): Promise<void> {
-    return this.#http.json('DELETE', this.#item('objects', id), { ifVersion });
+    return this.http.json('DELETE', this.#item('objects', id), { ifVersion });
   }
 
   script(object: string): Promise<Api.ScriptReport> {
-    return this.#http.json('GET', `${this.#item('objects', object)}/script`);
+    return this.http.json('GET', `${this.#item('objects', object)}/script`);
   }
 
   map(object: string): Promise<Api.MapSummary & { bytes: number }> {
-    return this.#http.json('GET', `${this.#item('objects', object)}/map`);
+    return this.http.json('GET', `${this.#item('objects', object)}/map`);
   }
 
   async mapGlb(object: string): Promise<ArrayBuffer> {
     const query = { format: 'glb' };
-    return (await this.#http.call('GET', `${this.#item('objects', object)}/map`, { query })).arrayBuffer();
+    return (await this.http.call('GET', `${this.#item('objects', object)}/map`, { query })).arrayBuffer();
   }
 
   sweeps(sweeps: Api.Sweep[]): Promise<{ results: Api.SweepResult[]; cpu_seconds: number }> {
-    return this.#http.json('POST', `${this.path}/sweeps`, { body: { sweeps } });
+    return this.http.json('POST', `${this.path}/sweeps`, { body: { sweeps } });
   }
 
   contacts(filter: Api.ContactFilter = {}): Listing<Api.Contact> {
-    return new Listing(this.#http, `${this.path}/contacts`, { ...filter });
+    return new Listing(this.http, `${this.path}/contacts`, { ...filter });
   }
 
   /** A Blob, so that the bytes reach a file exactly as the server wrote them. */
   async contactsCsv(filter: Api.ContactFilter = {}): Promise<Blob> {
     return (
-      await this.#http.call('GET', `${this.path}/contacts`, { query: { ...filter, format: 'csv' } })
+      await this.http.call('GET', `${this.path}/contacts`, { query: { ...filter, format: 'csv' } })
     ).blob();
   }
 
   clusters(): Listing<Api.Cluster> {
-    return new Listing(this.#http, `${this.path}/clusters`);
+    return new Listing(this.http, `${this.path}/clusters`);
   }
 
   heat(cell?: number): Listing<Api.HeatCell> {
-    return new Listing(this.#http, `${this.path}/heat`, { cell });
+    return new Listing(this.http, `${this.path}/heat`, { cell });
   }
 
   history(buckets?: number): Listing<Api.HistoryBucket> {
-    return new Listing(this.#http, `${this.path}/history`, { buckets });
+    return new Listing(this.http, `${this.path}/history`, { buckets });
   }
 
   stats(): Promise<Api.WorldStats> {
-    return this.#http.json('GET', `${this.path}/stats`);
+    return this.http.json('GET', `${this.path}/stats`);
   }
 
   /** Advances a paused world. */
   step(ticks: number): Promise<{ tick: number }> {
-    return this.#http.json('POST', `${this.path}/step`, { body: { ticks } });
+    return this.http.json('POST', `${this.path}/step`, { body: { ticks } });
   }
 
   #item(collection: string, id: string): string {

@@ -20,6 +20,8 @@ export interface JoinOptions extends LinkOptions {
   /** Turns prediction on. Each session needs one of its own. */
   physics?: Simulator | undefined;
   watch?: Watch | undefined;
+  /** Joins as a device; see `Device`. */
+  device?: object | undefined;
   /** The clock of `frame`, in milliseconds; `performance.now` by default. */
   now?: (() => number) | undefined;
 }
@@ -44,6 +46,9 @@ export interface SessionEvents extends ParticipantEvents {
   correction: number;
   /** The server refused a message. */
   error: Problem;
+  /** A JSON message or a binary frame that the session does not handle itself. */
+  message: { type: string };
+  frame: Uint8Array;
 }
 
 export interface Answer<Body> {
@@ -200,8 +205,15 @@ export class Session extends Participant<SessionEvents> {
     this.#wentDown(reason, undefined);
   }
 
+  /** Sends a JSON message or a binary frame as it is. Does nothing while the link is down. */
+  send(message: object | Uint8Array): void {
+    if (this.status !== 'live') return;
+    if (message instanceof Uint8Array) this.#link.send(message);
+    else this.#send(message);
+  }
+
   protected override say(message: object): void {
-    if (this.status === 'live') this.#send(message);
+    this.send(message);
   }
 
   async #json<Body>(
@@ -234,9 +246,16 @@ export class Session extends Participant<SessionEvents> {
   }
 
   #join(): void {
-    const { token, name, position } = this.#options;
+    const { token, name, position, device } = this.#options;
     this.#refusal = undefined;
-    this.#send({ type: 'join', token, name, position, resume: this.welcome?.resume ?? this.#options.resume });
+    this.#send({
+      type: 'join',
+      token,
+      name,
+      position,
+      device,
+      resume: this.welcome?.resume ?? this.#options.resume,
+    });
   }
 
   #receive(data: string | Uint8Array): void {
@@ -247,7 +266,7 @@ export class Session extends Participant<SessionEvents> {
       else if (data[0] === FrameType.mapPart) {
         const message = this.#mapParts.add(data);
         if (message) this.applyPatch(message);
-      }
+      } else this.emit('frame', data);
     } catch (cause) {
       // Later deltas would build on what was missed; a new welcome starts clean.
       this.#link.drop(new Problem(0, `The server sent something unreadable: ${cause}`, { cause }));
@@ -263,7 +282,7 @@ export class Session extends Participant<SessionEvents> {
     else if (message.type === 'response') this.#requests.get(message.id)?.(message);
     else if (message.type === 'pong') this.roundTripMs = this.#now() - message.time;
     else if (message.type === 'error') this.#handleError(new Problem(message.status, message.detail));
-    else this.applyShared(message);
+    else if (!this.applyShared(message)) this.emit('message', message);
   }
 
   #handleWelcome(welcome: Welcome): void {

@@ -1,6 +1,8 @@
 import { avatars } from '../avatars/feature';
 import { chat } from '../chat/feature';
 import { viewSwitch } from '../controls/feature';
+import { crowds } from '../crowds/feature';
+import { devices } from '../devices/feature';
 import { editing } from '../editing/feature';
 import { flying } from '../flying/feature';
 import { gamepad } from '../gamepad/feature';
@@ -15,13 +17,16 @@ import { measuring } from '../measuring/feature';
 import { notes } from '../notes/feature';
 import { objects } from '../objects/feature';
 import { overlay } from '../overlay/feature';
+import { patient } from '../patient/feature';
 import { people } from '../people/feature';
 import { presenting } from '../presenting/feature';
 import { section } from '../section/feature';
 import { settings } from '../settings/feature';
 import { sun } from '../sun/feature';
+import { tissue } from '../tissue/feature';
 import { touch } from '../touch/feature';
 import { tours } from '../tours/feature';
+import { training } from '../training/feature';
 import type { FeatureFactory } from './feature';
 
 /** In the order in which their buttons and cards appear. */
@@ -44,6 +49,11 @@ export const FEATURES: FeatureFactory[] = [
   handling,
   objects,
   insight,
+  crowds,
+  devices,
+  training,
+  tissue,
+  patient,
   settings,
   help,
   invites,

@@ -1,0 +1,3 @@
+#include "server/api/handlers.h"
+
+const ff_route FF_TISSUE_ROUTES[] = {{0}};

@@ -1,0 +1,3 @@
+#include "server/api/handlers.h"
+
+const ff_route FF_WALK_ROUTES[] = {{0}};

@@ -1,0 +1,1 @@
+add_library(ff_training INTERFACE)

@@ -1,0 +1,3 @@
+#include "server/world/world.h"
+
+const ff_simulation FF_DEVICES = {0};

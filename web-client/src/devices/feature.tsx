@@ -1,0 +1,3 @@
+import type { FeatureFactory } from '../world/feature';
+
+export const devices: FeatureFactory = () => ({});

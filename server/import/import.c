@@ -84,21 +84,29 @@ static outcome receive(const child *importer, void *bytes, size_t size) {
   return RECEIVED;
 }
 
+/* Not ff_alloc: sizes that the child chose must not be able to end the server. */
+static ff_buffer room_for(size_t size) {
+  return (ff_buffer){.bytes = calloc(size + 1, 1), .size = size, .capacity = size + 1};
+}
+
 static outcome receive_reply(const child *importer, ff_import_reply *reply, ff_import_result *result) {
   outcome got = receive(importer, reply, sizeof *reply);
   if (got != RECEIVED) return got;
   if (!ff_reply_header_valid(reply, importer->request)) return NONSENSE;
   if (reply->status) return RECEIVED;
 
-  /* Not ff_alloc: sizes that the child chose must not be able to end the server. */
-  size_t glb_size = reply->glb_size, corners_size = (size_t)reply->triangle_count * 9 * sizeof(float);
-  result->glb = (ff_buffer){.bytes = calloc(glb_size + 1, 1), .size = glb_size, .capacity = glb_size + 1};
+  size_t corners_size = (size_t)reply->triangle_count * 9 * sizeof(float);
+  ff_buffer *anatomy = &result->anatomy_bytes;
+  result->glb = room_for(reply->glb_size);
+  *anatomy = room_for(reply->anatomy_size);
   result->corners = malloc(corners_size);
   result->triangle_count = reply->triangle_count;
-  if (!result->glb.bytes || !result->corners) return NO_ROOM;
-  got = receive(importer, result->glb.bytes, glb_size);
+  if (!result->glb.bytes || !anatomy->bytes || !result->corners) return NO_ROOM;
+  got = receive(importer, result->glb.bytes, result->glb.size);
   if (got == RECEIVED) got = receive(importer, result->corners, corners_size);
+  if (got == RECEIVED) got = receive(importer, anatomy->bytes, anatomy->size);
   if (got != RECEIVED) return got;
+  if (!ff_anatomy_read(anatomy->bytes, anatomy->size, &result->anatomy)) return NONSENSE;
   return ff_reply_body_valid(result, importer->request) ? RECEIVED : NONSENSE;
 }
 
@@ -178,6 +186,7 @@ void ff_import_result_free(ff_import_result *result) {
   ff_buffer_free(&result->glb);
   ff_buffer_free(&result->warnings);
   ff_buffer_free(&result->suggest);
+  ff_buffer_free(&result->anatomy_bytes);
   free(result->corners);
   *result = (ff_import_result){0};
 }

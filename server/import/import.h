@@ -5,6 +5,7 @@
 
 #include "server/base/buffer.h"
 #include "server/base/error.h"
+#include "server/import/anatomy.h"
 
 typedef struct {
   int fd;           /* the upload: a regular file, which stays the caller's */
@@ -25,6 +26,8 @@ typedef struct {
   uint32_t triangle_count; /* at least 1 */
   ff_buffer warnings;      /* a JSON array of sentences */
   ff_buffer suggest;       /* a JSON object {unit?, up?} to import it with instead, or empty */
+  ff_buffer anatomy_bytes; /* to store with the asset; empty for an ordinary model */
+  ff_anatomy anatomy;      /* read from those bytes */
 } ff_import_result;
 
 /* Blocks until the child is done, so call it off the loop. Safe from several threads at once. */

@@ -33,7 +33,8 @@ bool ff_reply_header_valid(const ff_import_reply *reply, const ff_import_request
   if (*reply->unit && !ff_import_unit_valid(reply->unit)) return false;
   if (*reply->up && !ff_import_up_valid(reply->up)) return false;
   return reply->glb_size > GLB_JSON_OFFSET && reply->glb_size <= request->max_memory &&
-         reply->triangle_count > 0 && reply->triangle_count <= request->max_triangles;
+         reply->anatomy_size <= request->max_memory && reply->triangle_count > 0 &&
+         reply->triangle_count <= request->max_triangles;
 }
 
 /* A "uri" would send every visitor's browser to an address of the file's choosing. Our GLBs hold no free
@@ -58,5 +59,7 @@ bool ff_reply_body_valid(const ff_import_result *result, const ff_import_request
   bool inside = true;
   for (size_t i = 0; i < (size_t)result->triangle_count * 9; i++)
     inside &= fabsf(result->corners[i]) <= limit;
+  for (size_t i = 0; i < (size_t)result->anatomy.vertex_count * 3; i++)
+    inside &= fabsf(result->anatomy.positions[i]) <= limit;
   return inside && glb_valid(&result->glb);
 }

@@ -21,9 +21,9 @@ enum {
 
 enum { FF_MAX_WARNINGS = 24, FF_SENTENCE_SIZE = 500 };
 
-/* If `status` is 0, the GLB and then the corners follow. */
+/* If `status` is 0, the GLB, the corners and the anatomy follow. */
 typedef struct {
-  uint32_t status, glb_size, triangle_count, warning_count;
+  uint32_t status, glb_size, triangle_count, anatomy_size, warning_count;
   char unit[4], up[4]; /* to suggest */
   char detail[FF_SENTENCE_SIZE];
   char warnings[FF_MAX_WARNINGS][FF_SENTENCE_SIZE];

@@ -47,7 +47,7 @@ static bool parts_valid(const ff_anatomy *patient) {
   uint32_t vertices = 0, triangles = 0, first_bone = patient->part_count - patient->bone_count;
   for (uint32_t i = 0; i < patient->part_count; i++) {
     const ff_anatomy_part *part = &patient->parts[i];
-    ff_layer layer = i >= first_bone ? FF_LAYER_BONE : FF_LAYER_ORGAN;
+    ff_anatomy_layer layer = i >= first_bone ? FF_LAYER_BONE : FF_LAYER_ORGAN;
     if (part->layer != (i ? layer : FF_LAYER_SKIN) || !name_valid(part->name)) return false;
     if (!numbers_valid(part->joint, 3) || !numbers_valid(part->colour, 3)) return false;
     if (part->first_vertex != vertices || part->vertex_count > patient->vertex_count - vertices) return false;

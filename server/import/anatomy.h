@@ -10,12 +10,12 @@
 enum { FF_MAX_BONES = 255, FF_MAX_ORGANS = 255, FF_ANATOMY_NAME_SIZE = 64 };
 
 typedef enum { FF_ANATOMY_NONE, FF_ANATOMY_VOLUME, FF_ANATOMY_PATIENT } ff_anatomy_kind;
-typedef enum { FF_LAYER_SKIN, FF_LAYER_ORGAN, FF_LAYER_BONE } ff_layer;
+typedef enum { FF_LAYER_SKIN, FF_LAYER_ORGAN, FF_LAYER_BONE } ff_anatomy_layer;
 
 /* The skin, an organ or a bone. Its vertices are, in order, those of the GLB's node `tissue_INDEX`. */
 typedef struct {
   char name[FF_ANATOMY_NAME_SIZE]; /* UTF-8: "skin", an organ's file less its extension, or the bone's name */
-  uint32_t layer;                  /* an ff_layer */
+  uint32_t layer;                  /* an ff_anatomy_layer */
   int32_t parent;                  /* of a bone: its parent's index among the bones, or -1 */
   float joint[3];                  /* of a bone */
   float colour[3];                 /* linear */

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "db/statement.h"
+#include "db/connection.h"
 #include "server/base/alloc.h"
 #include "server/base/buffer.h"
 #include "server/base/files.h"
@@ -16,19 +16,7 @@ static const char *const MIGRATIONS[] = {
 #include "migrations.inc"
 };
 
-typedef struct {
-  const char *sql;
-  sqlite3_stmt *statement;
-} prepared;
-
-struct ff_db {
-  sqlite3 *handle;
-  bool writes;
-  ff_error failure;
-  FF_LIST(prepared) statements;
-};
-
-static bool check(ff_db *db, int code) {
+bool ff_db_check(ff_db *db, int code) {
   if (code == SQLITE_OK || code == SQLITE_DONE || code == SQLITE_ROW) return true;
   if (db->failure.status) return false;
   /* sqlite3_system_errno is not kept up by a commit, which is where most writing is done. */
@@ -38,8 +26,8 @@ static bool check(ff_db *db, int code) {
   return FF_FAIL(&db->failure, 500, "The world's file could not be used: %s.", sqlite3_errmsg(db->handle));
 }
 
-static void execute(ff_db *db, const char *sql) {
-  if (!db->failure.status) check(db, sqlite3_exec(db->handle, sql, NULL, NULL, NULL));
+void ff_db_execute(ff_db *db, const char *sql) {
+  if (!db->failure.status) ff_db_check(db, sqlite3_exec(db->handle, sql, NULL, NULL, NULL));
 }
 
 static sqlite3_stmt *prepare(ff_db *db, const char *sql) {
@@ -49,8 +37,8 @@ static sqlite3_stmt *prepare(ff_db *db, const char *sql) {
     if (db->statements.items[i].sql == sql) statement = db->statements.items[i].statement;
   if (statement)
     sqlite3_reset(statement);
-  else if (check(db, sqlite3_prepare_v2(db->handle, sql, -1, &statement, NULL)))
-    FF_PUSH(db->statements, (prepared){sql, statement});
+  else if (ff_db_check(db, sqlite3_prepare_v2(db->handle, sql, -1, &statement, NULL)))
+    FF_PUSH(db->statements, (ff_db_prepared){sql, statement});
   return statement;
 }
 
@@ -59,16 +47,17 @@ sqlite3_stmt *ff_db_query(ff_db *db, const char *sql, const char *types, ...) {
   va_list values;
   va_start(values, types);
   for (int at = 1; statement && *types; types++) {
-    if (*types == 'i') check(db, sqlite3_bind_int64(statement, at++, va_arg(values, int64_t)));
-    if (*types == 'd') check(db, sqlite3_bind_double(statement, at++, va_arg(values, double)));
+    if (*types == 'i') ff_db_check(db, sqlite3_bind_int64(statement, at++, va_arg(values, int64_t)));
+    if (*types == 'd') ff_db_check(db, sqlite3_bind_double(statement, at++, va_arg(values, double)));
     if (*types == 't')
-      check(db, sqlite3_bind_text(statement, at++, va_arg(values, const char *), -1, SQLITE_STATIC));
+      ff_db_check(db, sqlite3_bind_text(statement, at++, va_arg(values, const char *), -1, SQLITE_STATIC));
     if (*types == 'v') {
       ff_vec3 vector = va_arg(values, ff_vec3);
-      for (int axis = 0; axis < 3; axis++) check(db, sqlite3_bind_double(statement, at++, vector.at[axis]));
+      for (int axis = 0; axis < 3; axis++)
+        ff_db_check(db, sqlite3_bind_double(statement, at++, vector.at[axis]));
     } else if (*types == 'b') {
       const void *bytes = va_arg(values, const void *);
-      check(db, sqlite3_bind_blob64(statement, at++, bytes, va_arg(values, size_t), SQLITE_STATIC));
+      ff_db_check(db, sqlite3_bind_blob64(statement, at++, bytes, va_arg(values, size_t), SQLITE_STATIC));
     }
   }
   va_end(values);
@@ -78,7 +67,7 @@ sqlite3_stmt *ff_db_query(ff_db *db, const char *sql, const char *types, ...) {
 bool ff_db_row(ff_db *db, sqlite3_stmt *statement) {
   if (!statement || db->failure.status) return false;
   int code = sqlite3_step(statement);
-  return check(db, code) && code == SQLITE_ROW;
+  return ff_db_check(db, code) && code == SQLITE_ROW;
 }
 
 const char *ff_db_text(sqlite3_stmt *statement, int column) {
@@ -95,11 +84,16 @@ ff_vec3 ff_db_vec3(sqlite3_stmt *statement, int column) {
                sqlite3_column_double(statement, column + 2));
 }
 
-void ff_db_begin(ff_db *db) { execute(db, db->writes ? "BEGIN IMMEDIATE" : "BEGIN"); }
+void ff_db_begin(ff_db *db) {
+  ff_db_execute(db, db->writes ? "BEGIN IMMEDIATE" : "BEGIN");
+  ff_db_watch_changes(db);
+}
 
 bool ff_db_end(ff_db *db, ff_error *error) {
   for (size_t i = 0; i < db->statements.count; i++) sqlite3_reset(db->statements.items[i].statement);
-  execute(db, "COMMIT");
+  bool offered = ff_db_offer_changes(db);
+  ff_db_execute(db, "COMMIT");
+  if (offered) db->follower.settle(db->follower.context, !db->failure.status, &db->failure);
   if (!db->failure.status) return true;
   sqlite3_exec(db->handle, "ROLLBACK", NULL, NULL, NULL);
   *error = db->failure;
@@ -114,6 +108,8 @@ static int64_t read_pragma(ff_db *db, const char *sql) {
   return value;
 }
 
+uint64_t ff_db_format(void) { return FF_COUNT(MIGRATIONS); }
+
 static bool migrate(ff_db *db, ff_db_mode mode, ff_error *error) {
   int64_t version = read_pragma(db, "PRAGMA user_version"), newest = FF_COUNT(MIGRATIONS);
   bool ours = read_pragma(db, "PRAGMA application_id") == APPLICATION_ID && version > 0;
@@ -123,31 +119,32 @@ static bool migrate(ff_db *db, ff_db_mode mode, ff_error *error) {
     return FF_FAIL(error, 500,
                    "The world's file has format %lld, and this Footfall reads up to %lld. Upgrade Footfall.",
                    (long long)version, (long long)newest);
-  if (!db->writes) return true;
+  if (mode == FF_DB_REPLAY) ff_db_execute(db, "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF");
+  if (mode == FF_DB_READ || mode == FF_DB_REPLAY) return true;
 
-  execute(db, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA "
-              "journal_size_limit = 16777216");
+  ff_db_execute(db, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA "
+                    "journal_size_limit = 16777216");
   ff_db_begin(db);
   for (; version < newest; version++) {
     char stamp[96];
     snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d", APPLICATION_ID,
              (int)version + 1);
-    execute(db, MIGRATIONS[version]);
-    execute(db, stamp);
+    ff_db_execute(db, MIGRATIONS[version]);
+    ff_db_execute(db, stamp);
   }
   return ff_db_end(db, error);
 }
 
 ff_db *ff_db_open(const char *path, ff_db_mode mode, ff_error *error) {
   static const int ACCESS[] = {SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, SQLITE_OPEN_READWRITE,
-                               SQLITE_OPEN_READONLY};
+                               SQLITE_OPEN_READONLY, SQLITE_OPEN_READWRITE};
   ff_db *db = FF_NEW(ff_db);
   db->writes = mode != FF_DB_READ;
   int code = sqlite3_open_v2(path, &db->handle, ACCESS[mode] | SQLITE_OPEN_NOMUTEX, NULL);
-  if (check(db, code)) sqlite3_busy_timeout(db->handle, BUSY_MILLISECONDS);
+  if (ff_db_check(db, code)) sqlite3_busy_timeout(db->handle, BUSY_MILLISECONDS);
   /* A world's file may come from someone else. */
-  if (db->handle) sqlite3_db_config(db->handle, SQLITE_DBCONFIG_DEFENSIVE, 1, NULL);
-  execute(db, "PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON");
+  if (db->handle && mode != FF_DB_REPLAY) sqlite3_db_config(db->handle, SQLITE_DBCONFIG_DEFENSIVE, 1, NULL);
+  ff_db_execute(db, "PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON");
   if (migrate(db, mode, error)) return db;
   ff_db_close(db);
   return NULL;

@@ -9,6 +9,7 @@ typedef enum {
   FF_DB_CREATE,
   FF_DB_WRITE, /* migrates an older file; a newer one is refused untouched */
   FF_DB_READ,
+  FF_DB_REPLAY, /* writes in the file's own format, with no journal and no cascades */
 } ff_db_mode;
 
 ff_db *ff_db_open(const char *path, ff_db_mode mode, ff_error *error);

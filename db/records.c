@@ -30,6 +30,12 @@ ff_counters ff_db_get_counters(ff_db *db) {
                        (uint64_t)sqlite3_column_int64(row, 2)};
 }
 
+ff_role ff_role_named(const char *name) {
+  ff_role role = FF_OWNER;
+  while (role > FF_NOBODY && strcmp(FF_ROLE_NAMES[role], name) != 0) role--;
+  return role;
+}
+
 void ff_db_put_invite(ff_db *db, const ff_invite *invite) {
   FF_DB_RUN(db, "INSERT INTO invites VALUES (?, ?, ?, ?, ?, ?)", "tttiti", invite->id.text,
             invite->token_hash.hex, FF_ROLE_NAMES[invite->role], invite->created, invite->label,
@@ -44,13 +50,12 @@ void ff_db_get_invites(ff_db *db, ff_invites *out) {
   sqlite3_stmt *row =
       ff_db_query(db, "SELECT id, token_hash, role, created, label, expires FROM invites ORDER BY rowid", "");
   while (ff_db_row(db, row)) {
-    ff_invite invite = {
-        .role = FF_OWNER, .created = sqlite3_column_int64(row, 3), .expires = sqlite3_column_int64(row, 5)};
+    ff_invite invite = {.role = ff_role_named(ff_db_text(row, 2)),
+                        .created = sqlite3_column_int64(row, 3),
+                        .expires = sqlite3_column_int64(row, 5)};
     ff_db_copy_text(row, 4, invite.label, sizeof invite.label);
     ff_db_copy_text(row, 0, invite.id.text, sizeof invite.id.text);
     ff_db_copy_text(row, 1, invite.token_hash.hex, sizeof invite.token_hash.hex);
-    while (invite.role > FF_NOBODY && strcmp(FF_ROLE_NAMES[invite.role], ff_db_text(row, 2)) != 0)
-      invite.role--;
     FF_PUSH(*out, invite);
   }
 }

@@ -11,6 +11,7 @@
 typedef enum { FF_NOBODY, FF_VISITOR, FF_EDITOR, FF_OWNER, FF_ADMIN } ff_role;
 /* By role, from FF_NOBODY. The admin is called an owner. */
 extern const char *const FF_ROLE_NAMES[];
+ff_role ff_role_named(const char *name);
 
 enum { FF_INVITE_LABEL_CHARACTERS = 64 };
 

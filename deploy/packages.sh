@@ -4,6 +4,7 @@
 say() { printf '%s\n' "$*" >&2; }
 
 has_command() { command -v "$1" >/dev/null; }
+has_daemon() { PATH=$PATH:/usr/sbin has_command "$1"; }
 has_library() { pkg-config --exists "$1" 2>/dev/null; }
 has_header() { [[ -e /usr/include/$1 || -e /usr/local/include/$1 ]]; }
 has_node() { has_command node && node -e 'process.exit(parseInt(process.versions.node) >= 18 ? 0 : 1)'; }
@@ -56,6 +57,7 @@ clang-tidy              has_command clang-tidy
 shellcheck              has_command shellcheck
 sqlite3                 has_command sqlite3
 chromium                has_command chromium
+nats-server             has_daemon nats-server
 assimp-testmodels       test -d /usr/share/assimp/models
 END
 }

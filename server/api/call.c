@@ -8,13 +8,20 @@
 #include <unistd.h>
 
 #include "server/base/files.h"
+#include "server/base/log.h"
+#include "server/base/metrics.h"
 
 enum { SLICE_NANOSECONDS = 2000000 };
 
 ff_call *ff_call_new(ff_host *host, ff_mailbox *home, ff_step *on_answer, void *front) {
   ff_call *call = FF_NEW(ff_call);
-  *call = (ff_call){
-      .host = host, .home = home, .on_answer = on_answer, .front = front, .upload = -1, .out_file = -1};
+  *call = (ff_call){.host = host,
+                    .home = home,
+                    .on_answer = on_answer,
+                    .front = front,
+                    .began = uv_hrtime(),
+                    .upload = -1,
+                    .out_file = -1};
   return call;
 }
 
@@ -38,9 +45,29 @@ void *ff_call_state(ff_call *call, size_t size, void (*clear)(void *state)) {
   return call->state = ff_alloc(1, size);
 }
 
+/* The route's pattern stands for the target, and only a fault of ours has its detail told: either could quote
+ * a token. */
+static void record(const ff_call *call) {
+  uint64_t took = uv_hrtime() - call->began;
+  ff_metric_count_answer(call->status);
+  ff_metric_time(FF_TIMING_REQUEST, took);
+  bool is_fault = call->status == 500;
+  if (!is_fault && !call->host->options->log_requests) return;
+  const ff_route *route = call->route ? call->route : &(ff_route){.method = "", .pattern = ""};
+  ff_log_fields(is_fault ? FF_LOG_ERROR : FF_LOG_INFO, is_fault ? call->error.detail : "Answered.",
+                (ff_log_field[]){{"method", route->method, 0},
+                                 {"route", route->pattern, 0},
+                                 {"status", NULL, call->status},
+                                 {"seconds", NULL, (double)took / 1e9},
+                                 {"role", FF_ROLE_NAMES[call->access.role], 0},
+                                 {call->world ? "world" : NULL, call->visit.name, 0},
+                                 {0}});
+}
+
 void ff_answer(ff_call *call, int status) {
   ff_world *world = call->world;
   call->status = call->error.status ? call->error.status : status;
+  record(call);
   call->world = NULL;
   if (call->has_turn) ff_world_end_edit(world);
   call->on_answer(call);
@@ -104,7 +131,8 @@ static bool refused_as_closed(ff_call *call) {
   if (call->world->deletion)
     ff_refuse(call, 404, "The world `%s` has been deleted.", call->world->name);
   else
-    ff_refuse(call, 503, "The server is stopping. Try again in a moment.");
+    ff_refuse(call, 503, "%s Try again in a moment.",
+              call->host->stopping ? "The server is stopping." : "The world is moving to another node.");
   return true;
 }
 

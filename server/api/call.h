@@ -35,6 +35,7 @@ struct ff_call {
   ff_mailbox *home;   /* of the thread that it is on */
   ff_step *on_answer; /* on any thread; frees the call */
   void *front;
+  uint64_t began; /* by uv_hrtime */
 
   const ff_route *route;
   ff_hash token;

@@ -11,6 +11,7 @@ ff_step ff_get_map, ff_get_script;
 ff_step ff_list_people, ff_kick_person;
 ff_step ff_create_item, ff_list_items, ff_get_item, ff_patch_item, ff_delete_item;
 ff_step ff_run_sweeps;
+ff_step ff_get_node, ff_patch_node;
 ff_step ff_download_world, ff_upload_world;
 ff_step ff_list_logged_contacts;
 ff_step ff_list_clusters, ff_list_heat, ff_list_history;

@@ -8,6 +8,9 @@
 #define EDIT_WITH_JSON (FF_EDITS | FF_TAKES_JSON)
 
 static const ff_route ROUTES[] = {
+    {"GET", "/node", FF_ADMIN, 0, ff_get_node, NULL},
+    {"PATCH", "/node", FF_ADMIN, FF_TAKES_JSON, ff_patch_node, NULL},
+
     {"POST", "/worlds", FF_ADMIN, FF_TAKES_JSON, ff_create_world, NULL},
     {"GET", "/worlds", FF_VISITOR, 0, ff_list_worlds, NULL},
     {"GET", W, FF_VISITOR, 0, ff_get_world, NULL},

@@ -17,11 +17,6 @@
 #include "server/base/clock.h"
 #include "server/base/files.h"
 
-static bool fail_on_disk(ff_error *error) {
-  return FF_FAIL(error, ff_is_out_of_room(errno) ? 507 : 500, "The server could not write the file: %s.",
-                 strerror(errno));
-}
-
 static void discard(char *draft) {
   ff_db_remove(draft, &(ff_error){0});
   free(draft);
@@ -31,7 +26,7 @@ static void export_world(ff_call *call) {
   char *draft = ff_directory_draft(call->host->directory);
   if (ff_db_export(call->world->store.path, draft, &call->error) &&
       (call->out_file = open(draft, O_RDONLY | O_CLOEXEC)) < 0)
-    fail_on_disk(&call->error);
+    ff_fail_on_disk(&call->error);
   discard(draft);
 }
 
@@ -49,7 +44,7 @@ static bool copy_upload(int upload, const char *path, ff_error *error) {
   int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0644);
   ssize_t sent = -1;
   for (off_t at = 0; fd >= 0 && (sent = sendfile(fd, upload, &at, INT32_MAX)) > 0;) continue;
-  bool copied = (sent == 0 && fsync(fd) == 0) || fail_on_disk(error);
+  bool copied = (sent == 0 && fsync(fd) == 0) || ff_fail_on_disk(error);
   if (fd >= 0) close(fd);
   return copied;
 }
@@ -68,7 +63,7 @@ static void import_again(ff_call *call, ff_db *db, ff_asset *asset) {
   const char *id = asset->id.text;
   int fd = ff_scratch_file(call->host->options->data);
   if (fd < 0) {
-    fail_on_disk(&call->error);
+    ff_fail_on_disk(&call->error);
     return;
   }
   ff_db_each_chunk(db, id, FF_PART_MODEL, write_chunk, &fd);
@@ -157,7 +152,7 @@ static void import_world(ff_call *call) {
 
   ff_error cause = call->error;
   if (!cause.status)
-    ff_directory_adopt(call->host->directory, summary->name, draft, &summary->settings, &call->error);
+    ff_directory_adopt(call->host->directory, summary->name, draft, &call->error);
   else if (cause.status <= 500)
     ff_error_set(&call->error, cause.status == 500 ? 422 : cause.status,
                  "This file cannot be used as a world. %s", cause.detail);

@@ -12,6 +12,11 @@
 
 bool ff_is_out_of_room(int cause) { return cause == ENOSPC || cause == EDQUOT || cause == EFBIG; }
 
+bool ff_fail_on_disk(ff_error *error) {
+  return FF_FAIL(error, ff_is_out_of_room(errno) ? 507 : 500, "The server could not write the file: %s.",
+                 strerror(errno));
+}
+
 bool ff_write_all(int fd, const void *bytes, size_t size) {
   for (size_t done = 0; done < size;) {
     ssize_t written = write(fd, (const char *)bytes + done, size - done);

@@ -3,9 +3,12 @@
 #include <stddef.h>
 
 #include "server/base/buffer.h"
+#include "server/base/error.h"
 
 /* Whether an errno means a full disk, a quota or a limit on the size of files. */
 bool ff_is_out_of_room(int cause);
+/* Sets the error from errno, and gives false. */
+bool ff_fail_on_disk(ff_error *error);
 
 /* These return false or -1 with errno set. */
 bool ff_write_all(int fd, const void *bytes, size_t size);

@@ -76,11 +76,12 @@ static void run_worker(void *argument) {
       continue;
     }
     uv_mutex_unlock(&pool->lock);
+    ff_mailbox *home = job->home;
     job->work(job);
     uv_mutex_lock(&pool->lock);
     pool->unfinished--;
     uv_mutex_unlock(&pool->lock);
-    ff_mailbox_post(job->home, job);
+    if (home) ff_mailbox_post(home, job);
     uv_mutex_lock(&pool->lock);
   }
   uv_mutex_unlock(&pool->lock);

@@ -12,7 +12,7 @@ typedef struct ff_pool ff_pool;
 typedef struct ff_job {
   void (*work)(struct ff_job *job); /* on a pool's thread */
   void (*done)(struct ff_job *job); /* on the loop of `home` */
-  ff_mailbox *home;
+  ff_mailbox *home;                 /* NULL if nothing follows the work */
   struct ff_job *next;
 } ff_job;
 

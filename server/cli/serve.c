@@ -8,19 +8,22 @@
 #include <unistd.h>
 
 #include "server/api/http_front.h"
+#include "server/api/monitoring.h"
+#include "server/api/router.h"
 #include "server/base/files.h"
 #include "server/base/log.h"
 #include "server/cli/admin_token.h"
 #include "server/cli/commands.h"
 #include "server/cli/demo.h"
 #include "server/cli/flags.h"
+#include "server/cli/joining.h"
 #include "server/stream/stream.h"
 
 typedef struct {
   ff_options options;
-  const char *listen;
+  const char *listen, *log_format;
   bool no_demo, new_admin_token, first_start, ready, stopped;
-  char address[256];
+  char address[256], advertise[FF_ADDRESS_SIZE];
   int port;
   ff_buffer data, worlds, public_url;
   char *web;
@@ -31,6 +34,7 @@ typedef struct {
   uv_signal_t signals[2];
   ff_http_server *http;
   ff_host *host;
+  ff_router *router; /* in a cluster */
 } server;
 
 static bool parse(server *s, int argc, char **argv, int *status) {
@@ -42,6 +46,15 @@ static bool parse(server *s, int argc, char **argv, int *status) {
       {"public-url", "URL", "How people reach the server, for invite links", .text = &o->public_url},
       {"no-demo", "", "Make no demo world at the first start", .on = &s->no_demo},
       {"new-admin-token", "", "Replace the admin token, and print the new one", .on = &s->new_admin_token},
+      {"cluster", "nats://HOST:PORT", "Join the cluster of these NATS servers, with commas between",
+       .text = &o->cluster},
+      {"advertise", "http://HOST:PORT", "How the cluster's other nodes reach this one",
+       .text = &o->advertise},
+      {"replicas", "N", "Copies that JetStream keeps, when a cluster first starts", .whole = &o->replicas,
+       .low = 1, .high = 5},
+      {"log-format", "text|json", "Of standard error (text on a terminal, otherwise json)",
+       .text = &s->log_format},
+      {"log-requests", "", "Log each API request", .on = &o->log_requests},
       {"threads", "N", "Threads to spread worlds over (one a core)", .whole = &o->threads, .low = 1,
        .high = 256},
       {"max-upload", "BYTES", "The largest upload", .whole = &o->max_upload, .low = 1, .high = 4 * GIB},
@@ -59,6 +72,8 @@ static bool parse(server *s, int argc, char **argv, int *status) {
       {"max-objects", "N", "The most objects in a world", .whole = &o->max_objects, .low = 1, .high = 1e7},
       {"max-contacts", "N", "Rows kept in each world's log; the oldest go", .whole = &o->max_contacts,
        .low = 1, .high = 1e12},
+      {"max-poses", "N", "The most poses a second from one device", .whole = &o->max_poses, .low = 1,
+       .high = 1e6},
       {"import-memory", "BYTES", "The memory that an import may use", .whole = &o->import_memory, .low = 1,
        .high = 1024 * GIB},
       {"import-seconds", "N", "The time that an import may take", .whole = &o->import_seconds, .low = 1,
@@ -117,22 +132,31 @@ static bool claim_data_folder(server *s, ff_error *error) {
   return true;
 }
 
+static void serve_api(void *context, ff_http_exchange *exchange) {
+  server *s = context;
+  if (!ff_stream_accept(s->host, exchange)) ff_api_serve(s->host, &s->mailbox, exchange);
+}
+
 static void on_request(void *context, ff_http_exchange *exchange) {
   server *s = context;
-  const char *target = ff_http_target(exchange);
-  size_t path_length = strcspn(target, "?");
-  if (!s->ready) {
+  bool is_api = strncmp(ff_http_target(exchange), FF_API_PREFIX "/", strlen(FF_API_PREFIX "/")) == 0;
+  if (!s->ready)
     ff_http_refuse(exchange, &(ff_error){503, "The server is starting. Try again in a moment."});
-  } else if (strncmp(target, FF_API_PREFIX "/", strlen(FF_API_PREFIX "/")) == 0) {
-    if (!ff_stream_accept(s->host, exchange)) ff_api_serve(s->host, &s->mailbox, exchange);
-  } else if (path_length == strlen("/healthz") && strncmp(target, "/healthz", path_length) == 0) {
-    ff_http_response healthy = {
-        .status = 200, .content_type = "application/json", .headers = "Cache-Control: no-store\r\n"};
-    ff_buffer_text(&healthy.body, "{\"status\":\"ok\"}");
-    ff_http_respond(exchange, healthy);
-  } else {
+  else if (is_api && s->router)
+    ff_router_route(s->router, exchange);
+  else if (is_api)
+    serve_api(s, exchange);
+  else if (!ff_monitoring_serve(s->host, exchange))
     ff_http_serve_file(exchange, s->web);
-  }
+}
+
+static bool choose_log_format(const server *s, ff_error *error) {
+  const char *format = s->log_format ? s->log_format : isatty(STDERR_FILENO) ? "text" : "json";
+  if (strcmp(format, "json") == 0)
+    ff_log_as_json();
+  else if (strcmp(format, "text") != 0)
+    return FF_FAIL(error, 400, "--log-format must be text or json, not `%s`.", format);
+  return true;
 }
 
 static void on_signal(uv_signal_t *signal, int number) {
@@ -168,16 +192,21 @@ static void announce(const server *s) {
 }
 
 static bool start_worlds(server *s, ff_error *error) {
-  if (!ff_make_folders(s->worlds.bytes))
-    return FF_FAIL(error, 500, "Cannot make %s: %s.", s->worlds.bytes, strerror(errno));
-  s->host = ff_host_new(&s->options, ff_directory_open(s->worlds.bytes, s->admin.hash));
-  bool has_sockets = ff_stream_open(s->host, error);
+  ff_directory *directory = s->options.cluster ? ff_open_cluster_cache(s->options.data, s->admin.hash, error)
+                                               : ff_directory_open(s->worlds.bytes, s->admin.hash, error);
+  if (!directory) return false;
+  s->host = ff_host_new(&s->options, directory);
+  if (s->options.cluster && ff_join_cluster(s->host, s->worlds.bytes, &s->first_start, error))
+    s->router = ff_router_new(s->host->member, &s->mailbox, serve_api, s);
+  if (!error->status) ff_stream_open(s->host, error);
   ff_host_start(s->host);
+  if (error->status) return false;
   ff_error demo_error = {0};
-  if (has_sockets && s->first_start && !s->no_demo &&
-      !ff_make_demo(s->host, &s->mailbox, &s->admin.hash, &demo_error))
+  /* Of nodes that start together, one makes it. */
+  if (s->first_start && !s->no_demo && !ff_make_demo(s->host, &s->mailbox, &s->admin.hash, &demo_error) &&
+      demo_error.status != 409)
     ff_log("The demo world could not be made. %s", demo_error.detail);
-  return has_sockets && ff_admin_token_keep(&s->admin, s->options.data, error);
+  return ff_admin_token_keep(&s->admin, s->options.data, error);
 }
 
 static void run(server *s, ff_error *error) {
@@ -192,17 +221,24 @@ static void run(server *s, ff_error *error) {
   s->http = ff_http_listen(
       &s->loop,
       &(ff_http_options){.host = s->address, .port = s->port, .on_request = on_request, .context = s}, error);
+  if (s->http && s->options.cluster)
+    ff_settle_advertise(&s->options, s->address, ff_http_port(s->http), s->advertise);
   s->ready = s->http && start_worlds(s, error);
   if (s->ready) announce(s);
+  if (s->ready) ff_log_event(FF_LOG_INFO, NULL, "Footfall " FOOTFALL_VERSION " is serving.");
   while (s->ready && !s->stopped) uv_run(&s->loop, UV_RUN_ONCE);
 
   s->ready = false;
   for (size_t i = 0; i < FF_COUNT(SIGNALS); i++) uv_close((uv_handle_t *)&s->signals[i], NULL);
+  if (s->router) ff_router_close(s->router);
   if (s->http) ff_http_close(s->http);
   if (s->host) ff_host_stop(s->host);
+  if (s->host && s->host->member) ff_member_leave(s->host->member);
+  if (s->host) s->host->member = NULL;
   ff_mailbox_close(&s->mailbox);
   uv_run(&s->loop, UV_RUN_DEFAULT);
   uv_loop_close(&s->loop);
+  if (s->router) ff_router_free(s->router);
   if (!s->host) return;
   ff_stream_free(s->host);
   ff_directory_free(s->host->directory);
@@ -217,7 +253,8 @@ int ff_serve_main(int argc, char **argv) {
   mallopt(M_MMAP_THRESHOLD, 1 << 20);
   ff_error error = {0};
   s.web = ff_beside_program("web");
-  if (read_addresses(&s, &error) && claim_data_folder(&s, &error) &&
+  if (choose_log_format(&s, &error) && read_addresses(&s, &error) &&
+      ff_check_cluster_flags(&s.options, s.address, &error) && claim_data_folder(&s, &error) &&
       ff_admin_token_find(&s.admin, s.options.data, s.new_admin_token, &error))
     run(&s, &error);
   if (error.status) ff_log("%s", error.detail);

@@ -15,5 +15,5 @@ else()
 endif()
 
 add_library(ff_net STATIC
-  connection.c listener.c process.c request.c response.c static_files.c upgrade.c ws_hub.c ws_socket.c)
-target_link_libraries(ff_net PUBLIC ff_json PkgConfig::UV PRIVATE ff_llhttp PkgConfig::LWS)
+  connection.c listener.c process.c relay.c request.c response.c static_files.c upgrade.c ws_hub.c ws_socket.c)
+target_link_libraries(ff_net PUBLIC ff_runtime PRIVATE ff_llhttp PkgConfig::LWS)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "server/base/alloc.h"
+#include "server/base/metrics.h"
 
 enum {
   MAX_HEAD = 65536,
@@ -31,6 +32,7 @@ void ff_connection_drop(ff_http_connection *connection) {
   connection->dropped = true;
   TAILQ_REMOVE(&connection->server->connections, connection, link);
   connection->server->connection_count--;
+  ff_metric_add(FF_METRIC_HTTP_CONNECTIONS, -1);
   uv_close((uv_handle_t *)&connection->tcp, on_closed);
   uv_close((uv_handle_t *)&connection->timer, on_closed);
   if (connection->phase == FF_HTTP_BODY) ff_exchange_deliver_body(&connection->exchange);
@@ -203,6 +205,7 @@ void ff_connection_accept(ff_http_server *server, bool overloaded) {
   connection->exchange.file = connection->exchange.body.fd = -1;
   server->references++;
   server->connection_count++;
+  ff_metric_add(FF_METRIC_HTTP_CONNECTIONS, 1);
   TAILQ_INSERT_TAIL(&server->connections, connection, link);
   uv_tcp_init(server->tcp.loop, &connection->tcp);
   uv_timer_init(server->tcp.loop, &connection->timer);

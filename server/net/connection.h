@@ -83,3 +83,12 @@ void ff_exchange_deliver_body(ff_http_exchange *exchange);
 bool ff_http_list_has(const char *list, const char *token);
 /* `ff_http_refuse` with further header lines. */
 void ff_http_refuse_with(ff_http_exchange *exchange, const ff_error *error, const char *headers);
+
+typedef struct {
+  const char *name, *value;
+} ff_http_field;
+
+/* Steps through the headers, from a zeroed `field`. */
+bool ff_http_next_field(const ff_http_exchange *exchange, ff_http_field *field);
+/* Ends the exchange and gives its socket; or refuses the request and gives -1. */
+int ff_http_take_socket(ff_http_exchange *exchange);

@@ -22,6 +22,8 @@ typedef struct {
 
 ff_http_server *ff_http_listen(uv_loop_t *loop, const ff_http_options *options, ff_error *error);
 int ff_http_port(const ff_http_server *server);
+/* For a name with both kinds of address, such as localhost, IPv4 is the one that every client tries. */
+const struct addrinfo *ff_preferred_address(const struct addrinfo *results);
 /* Stops accepting and drops idle connections and unfinished bodies. The server frees itself once the
  * open exchanges have been answered. */
 void ff_http_close(ff_http_server *server);

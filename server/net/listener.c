@@ -35,19 +35,21 @@ static void on_connection(uv_stream_t *stream, int status) {
   if (status == 0) ff_connection_accept(stream->data, !make_room(stream->data));
 }
 
+const struct addrinfo *ff_preferred_address(const struct addrinfo *results) {
+  for (const struct addrinfo *each = results; each; each = each->ai_next)
+    if (each->ai_family == AF_INET) return each;
+  return results;
+}
+
 static int bind_and_listen(ff_http_server *server) {
   char port[16];
   snprintf(port, sizeof port, "%d", server->options.port);
   uv_getaddrinfo_t lookup;
   struct addrinfo hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV};
   int status = uv_getaddrinfo(server->tcp.loop, &lookup, NULL, server->options.host, port, &hints);
-  if (status) return status;
+  if (status || !lookup.addrinfo) return status ? status : UV_EAI_NONAME;
 
-  /* For a name with both kinds of address, such as localhost, IPv4 is the one that every client tries. */
-  const struct addrinfo *chosen = lookup.addrinfo;
-  for (const struct addrinfo *other = chosen; other && chosen->ai_family != AF_INET; other = other->ai_next)
-    if (other->ai_family == AF_INET) chosen = other;
-  status = chosen ? uv_tcp_bind(&server->tcp, chosen->ai_addr, 0) : UV_EAI_NONAME;
+  status = uv_tcp_bind(&server->tcp, ff_preferred_address(lookup.addrinfo)->ai_addr, 0);
   uv_freeaddrinfo(lookup.addrinfo);
   return status ? status : uv_listen((uv_stream_t *)&server->tcp, ACCEPT_BACKLOG, on_connection);
 }

@@ -116,10 +116,16 @@ const char *ff_http_target(const ff_http_exchange *exchange) {
 
 static const char *after(const char *text) { return text + strlen(text) + 1; }
 
-const char *ff_http_header(const ff_http_exchange *exchange, const char *name) {
+bool ff_http_next_field(const ff_http_exchange *exchange, ff_http_field *field) {
   const char *end = exchange->head.bytes + exchange->head.size;
-  for (const char *at = after(exchange->head.bytes); at < end && after(at) < end; at = after(after(at)))
-    if (strcasecmp(at, name) == 0) return after(at);
+  field->name = after(field->value ? field->value : exchange->head.bytes);
+  field->value = field->name < end ? after(field->name) : end;
+  return field->value < end;
+}
+
+const char *ff_http_header(const ff_http_exchange *exchange, const char *name) {
+  for (ff_http_field field = {0}; ff_http_next_field(exchange, &field);)
+    if (strcasecmp(field.name, name) == 0) return field.value;
   return NULL;
 }
 

@@ -30,19 +30,26 @@ static bool check_handshake(const ff_http_exchange *exchange, ff_error *error) {
   return true;
 }
 
-static int copy_socket(ff_http_connection *connection, ff_error *error) {
+int ff_http_take_socket(ff_http_exchange *exchange) {
+  ff_http_connection *connection = exchange->connection;
   int original = -1;
   uv_fileno((uv_handle_t *)&connection->tcp, &original);
   int copy = original < 0 ? -1 : fcntl(original, F_DUPFD_CLOEXEC, 0);
-  if (copy < 0) ff_error_set(error, 503, "The server has no room for another socket. Try again shortly.");
+  if (copy < 0) {
+    ff_http_refuse(exchange,
+                   &(ff_error){503, "The server has no room for another socket. Try again shortly."});
+    return -1;
+  }
+  ff_connection_drop(connection);
+  ff_connection_release(connection);
   return copy;
 }
 
 bool ff_http_upgrade(ff_http_exchange *exchange, ff_upgrade *out) {
   ff_http_connection *connection = exchange->connection;
   ff_error error = {0};
-  *out = (ff_upgrade){.fd = check_handshake(exchange, &error) ? copy_socket(connection, &error) : -1};
-  if (out->fd < 0) {
+  *out = (ff_upgrade){.fd = -1};
+  if (!check_handshake(exchange, &error)) {
     const char *wanted = "Upgrade: websocket\r\nSec-WebSocket-Version: 13\r\n";
     ff_http_refuse_with(exchange, &error, error.status == 426 ? wanted : NULL);
     return false;
@@ -53,9 +60,9 @@ bool ff_http_upgrade(ff_http_exchange *exchange, ff_upgrade *out) {
                    "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: %s\r\n" OFFER_HEADER "%s\r\n\r\n",
                    ff_http_header(exchange, "Sec-WebSocket-Key"), offer ? offer : "");
   ff_buffer_add(&out->handshake, connection->input.bytes, connection->input.size);
-  ff_connection_drop(connection);
-  ff_connection_release(connection);
-  return true;
+  out->fd = ff_http_take_socket(exchange);
+  if (out->fd < 0) ff_buffer_free(&out->handshake);
+  return out->fd >= 0;
 }
 
 bool ff_upgrade_choose(ff_upgrade *upgrade, const char *subprotocol) {

@@ -13,7 +13,8 @@ typedef struct {
 
 typedef struct {
   const ff_message_route *messages; /* ends with {0} */
-  uint8_t frame_type;               /* of the binary messages that it hears */
+  const char *before_join; /* one of their types that needs no avatar; there may be no world either */
+  uint8_t frame_type;      /* of the binary messages that it hears */
   void (*hear_frame)(ff_session *session, ff_reader *rest, ff_error *error);
 
   ff_hearer *check_join; /* before there is an avatar; may refuse a field */

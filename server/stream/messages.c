@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "server/base/metrics.h"
 #include "server/stream/session.h"
 
 enum {
@@ -154,12 +155,14 @@ enum { MOST_TYPES = 64 };
 typedef struct {
   const char *types[MOST_TYPES];
   ff_hearer *hearers[MOST_TYPES];
+  bool needs_avatar[MOST_TYPES];
   int count;
 } vocabulary;
 
-static void learn(vocabulary *known, const ff_message_route *route) {
+static void learn(vocabulary *known, const ff_message_route *route, const char *before_join) {
   for (; route && route->type && known->count < MOST_TYPES; route++) {
     known->types[known->count] = route->type;
+    known->needs_avatar[known->count] = !before_join || strcmp(before_join, route->type) != 0;
     known->hearers[known->count++] = route->hear;
   }
 }
@@ -167,15 +170,15 @@ static void learn(vocabulary *known, const ff_message_route *route) {
 static void hear_json(ff_session *session, const cJSON *json, ff_error *error) {
   static _Thread_local vocabulary known;
   if (!known.count) {
-    learn(&known, MESSAGES);
+    learn(&known, MESSAGES, "join");
     for (const ff_channel *const *channel = FF_CHANNELS; *channel; channel++)
-      learn(&known, (*channel)->messages);
+      learn(&known, (*channel)->messages, (*channel)->before_join);
   }
   ff_fields fields = ff_fields_of(json, "", NULL, error);
   int type;
   ff_field_require(&fields, "type");
   if (!ff_field_choice(&fields, "type", known.types, known.count, &type)) return;
-  if (session->occupant || known.hearers[type] == join)
+  if (session->occupant || !known.needs_avatar[type])
     known.hearers[type](session, &fields);
   else
     ff_error_set(error, 401, "Send `join` with a token first.");
@@ -213,6 +216,7 @@ void ff_session_hear(ff_session *session, const char *bytes, size_t size, bool b
   ff_error error;
   error.status = 0;
   if (session->close_code) return;
+  ff_metric_add(FF_METRIC_MESSAGES, 1);
   if (binary) {
     hear_binary(session, bytes, size, &error);
   } else {

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "server/base/clock.h"
+#include "server/base/files.h"
 #include "server/base/log.h"
 
 #define EXTENSION ".sqlite"
@@ -19,11 +20,13 @@ typedef struct {
   ff_world_summary summary;
   ff_invites invites;
   int thread; /* -1 while it is closed */
+  bool remote;
 } listing;
 
 struct ff_directory {
   char *folder;
   ff_hash admin;
+  ff_custodian custodian;
   pthread_mutex_t lock, creating;
   FF_LIST(listing) worlds; /* by name */
 };
@@ -51,17 +54,38 @@ static listing *lock_listing(ff_directory *directory, const char *name) {
 
 static void unlock(ff_directory *directory) { pthread_mutex_unlock(&directory->lock); }
 
-static void add_listing(ff_directory *directory, const char *name, const ff_settings *settings,
-                        ff_invites invites) {
-  listing added = {.summary.settings = *settings, .invites = invites, .thread = -1};
+static bool is_here(const listing *world) { return world && (!world->remote || world->thread >= 0); }
+
+static void put_listing(ff_directory *directory, const char *name, listing added) {
   snprintf(added.summary.name, sizeof added.summary.name, "%.64s", name);
-  pthread_mutex_lock(&directory->lock);
-  size_t at = place_of(directory, name);
-  FF_RESERVE(directory->worlds, directory->worlds.count + 1);
-  listing *worlds = directory->worlds.items;
-  memmove(worlds + at + 1, worlds + at, (directory->worlds.count++ - at) * sizeof *worlds);
-  worlds[at] = added;
+  added.thread = -1;
+  listing *world = lock_listing(directory, name);
+  if (!world) {
+    size_t at = place_of(directory, name);
+    FF_RESERVE(directory->worlds, directory->worlds.count + 1);
+    world = directory->worlds.items + at;
+    memmove(world + 1, world, (directory->worlds.count++ - at) * sizeof *world);
+    *world = added;
+  } else if (added.remote && is_here(world)) {
+    free(added.invites.items);
+  } else {
+    free(world->invites.items);
+    *world = added;
+  }
   unlock(directory);
+}
+
+static void remove_listing(ff_directory *directory, listing *world) {
+  free(world->invites.items);
+  memmove(world, world + 1,
+          (size_t)(directory->worlds.items + --directory->worlds.count - world) * sizeof *world);
+}
+
+bool ff_cut_world_ending(char *file_name) {
+  char *dot = strrchr(file_name, '.');
+  if (!dot || strcmp(dot, EXTENSION) != 0) return false;
+  *dot = '\0';
+  return true;
 }
 
 char *ff_directory_path(const ff_directory *directory, const char *name) {
@@ -71,7 +95,7 @@ char *ff_directory_path(const ff_directory *directory, const char *name) {
 }
 
 /* A file that cannot be read is listed all the same, so that asking for its world says what is wrong. */
-static void list_file(ff_directory *directory, const char *name) {
+void ff_directory_list_file(ff_directory *directory, const char *name) {
   char *path = ff_directory_path(directory, name);
   ff_settings settings = ff_default_settings();
   ff_invites invites = {0};
@@ -83,8 +107,8 @@ static void list_file(ff_directory *directory, const char *name) {
     ff_settings_load(db, &settings, &error);
     ff_db_end(db, &error);
   }
-  if (error.status) ff_log("%s: %s", path, error.detail);
-  add_listing(directory, name, &settings, invites);
+  if (error.status) ff_log_event(FF_LOG_ERROR, name, "%s: %s", path, error.detail);
+  put_listing(directory, name, (listing){.summary.settings = settings, .invites = invites});
   ff_db_close(db);
   free(path);
 }
@@ -96,7 +120,11 @@ static void remove_draft(const char *folder, const char *name) {
   ff_buffer_free(&path);
 }
 
-ff_directory *ff_directory_open(const char *folder, ff_hash admin) {
+ff_directory *ff_directory_open(const char *folder, ff_hash admin, ff_error *error) {
+  if (!ff_make_folders(folder)) {
+    ff_error_set(error, 500, "Cannot make %s: %s.", folder, strerror(errno));
+    return NULL;
+  }
   ff_directory *directory = FF_NEW(ff_directory);
   *directory = (ff_directory){.folder = ff_strdup(folder),
                               .admin = admin,
@@ -104,12 +132,11 @@ ff_directory *ff_directory_open(const char *folder, ff_hash admin) {
                               .creating = PTHREAD_MUTEX_INITIALIZER};
   struct dirent **files = NULL;
   for (int i = scandir(folder, &files, NULL, NULL); i-- > 0; free(files[i])) {
-    char *name = files[i]->d_name, *dot = strrchr(name, '.');
+    char *name = files[i]->d_name;
     if (strncmp(name, DRAFT, strlen(DRAFT)) == 0) remove_draft(folder, name);
-    if (!dot || strcmp(dot, EXTENSION) != 0) continue;
-    *dot = '\0';
+    if (!ff_cut_world_ending(name)) continue;
     if (ff_is_world_name(name))
-      list_file(directory, name);
+      ff_directory_list_file(directory, name);
     else
       ff_log("%s/%s" EXTENSION " is left out: rename it with only letters, digits, - and _.", folder, name);
   }
@@ -165,25 +192,33 @@ char *ff_directory_draft(const ff_directory *directory) {
   return path.bytes;
 }
 
-bool ff_directory_adopt(ff_directory *directory, const char *name, const char *draft,
-                        const ff_settings *settings, ff_error *error) {
+bool ff_fail_as_taken(const char *name, ff_error *error) {
+  return FF_FAIL(error, 409, "A world named `%s` exists already. Choose another name.", name);
+}
+
+bool ff_directory_move_in(ff_directory *directory, const char *name, const char *draft, ff_error *error) {
   char *path = ff_directory_path(directory, name);
-  pthread_mutex_lock(&directory->creating);
-  bool taken = lock_listing(directory, name) != NULL;
-  unlock(directory);
-  if (taken)
-    ff_error_set(error, 409, "A world named `%s` exists already. Choose another name.", name);
-  else if (access(path, F_OK) == 0)
+  if (access(path, F_OK) == 0)
     ff_error_set(error, 409,
                  "A file for the world `%s` was added while the server ran. Restart it to open that world.",
                  name);
   else if (ff_db_remove(path, error) && rename(draft, path) != 0)
-    ff_error_set(error, 500, "The world's file could not be made: %s.", strerror(errno));
+    ff_fail_on_disk(error);
   sync_folder(directory);
-  if (!error->status) add_listing(directory, name, settings, (ff_invites){0});
-  pthread_mutex_unlock(&directory->creating);
+  if (!error->status) ff_directory_list_file(directory, name);
   free(path);
   return !error->status;
+}
+
+bool ff_directory_adopt(ff_directory *directory, const char *name, const char *draft, ff_error *error) {
+  const ff_custodian *custodian = &directory->custodian;
+  if (custodian->adopt) return custodian->adopt(custodian->context, name, draft, error);
+  pthread_mutex_lock(&directory->creating);
+  bool taken = lock_listing(directory, name) != NULL;
+  unlock(directory);
+  bool adopted = taken ? ff_fail_as_taken(name, error) : ff_directory_move_in(directory, name, draft, error);
+  pthread_mutex_unlock(&directory->creating);
+  return adopted;
 }
 
 bool ff_directory_create(ff_directory *directory, const char *name, const ff_settings *settings,
@@ -196,31 +231,37 @@ bool ff_directory_create(ff_directory *directory, const char *name, const ff_set
     ff_db_end(db, error);
     ff_db_close(db);
   }
-  if (error->status || !ff_directory_adopt(directory, name, draft, settings, error))
+  if (error->status || !ff_directory_adopt(directory, name, draft, error))
     ff_db_remove(draft, &(ff_error){0});
   free(draft);
   return !error->status;
 }
 
 bool ff_directory_delete(ff_directory *directory, const char *name, ff_error *error) {
+  const ff_custodian *custodian = &directory->custodian;
+  if (custodian->erase && !custodian->erase(custodian->context, name, error)) return false;
   char *path = ff_directory_path(directory, name);
   bool removed = ff_db_remove(path, error);
   free(path);
   sync_folder(directory);
   listing *world = lock_listing(directory, name);
-  if (world && removed) {
-    free(world->invites.items);
-    memmove(world, world + 1,
-            (size_t)(directory->worlds.items + --directory->worlds.count - world) * sizeof *world);
-  }
+  if (world && removed) remove_listing(directory, world);
   unlock(directory);
   return removed;
 }
 
+ff_db *ff_directory_open_file(ff_directory *directory, const char *name, ff_error *error) {
+  char *path = ff_directory_path(directory, name);
+  ff_db *db = ff_db_open(path, FF_DB_WRITE, error);
+  free(path);
+  if (db && directory->custodian.follow) directory->custodian.follow(directory->custodian.context, name, db);
+  return db;
+}
+
 int ff_directory_claim(ff_directory *directory, const char *name, int otherwise) {
   listing *world = lock_listing(directory, name);
-  if (world && world->thread < 0) world->thread = otherwise;
-  int thread = world ? world->thread : -1;
+  int thread = world ? FF_WORLD_IS_REMOTE : FF_NO_SUCH_WORLD;
+  if (world && !world->remote) thread = world->thread = world->thread < 0 ? otherwise : world->thread;
   unlock(directory);
   return thread;
 }
@@ -259,4 +300,56 @@ ff_invites ff_directory_invites(ff_directory *directory, const char *name) {
   for (size_t i = 0; world && i < world->invites.count; i++) FF_PUSH(copy, world->invites.items[i]);
   unlock(directory);
   return copy;
+}
+
+void ff_directory_entrust(ff_directory *directory, ff_custodian custodian) {
+  directory->custodian = custodian;
+}
+
+int ff_directory_withdraw(ff_directory *directory, const char *name) {
+  listing *world = lock_listing(directory, name);
+  if (world) world->remote = true;
+  int thread = world ? world->thread : -1;
+  unlock(directory);
+  return thread;
+}
+
+bool ff_directory_is_remote(ff_directory *directory, const char *name) {
+  const listing *world = lock_listing(directory, name);
+  bool is_remote = world && world->remote;
+  unlock(directory);
+  return is_remote;
+}
+
+bool ff_directory_is_open(ff_directory *directory, const char *name) {
+  const listing *world = lock_listing(directory, name);
+  bool is_open = world && world->thread >= 0;
+  unlock(directory);
+  return is_open;
+}
+
+uint32_t ff_directory_avatars(ff_directory *directory, const char *name) {
+  const listing *world = lock_listing(directory, name);
+  uint32_t avatars = is_here(world) ? world->summary.avatars : 0;
+  unlock(directory);
+  return avatars;
+}
+
+void ff_directory_note_remote(ff_directory *directory, const char *name, const ff_settings *settings,
+                              ff_invites invites) {
+  put_listing(directory, name, (listing){.summary.settings = *settings, .invites = invites, .remote = true});
+}
+
+void ff_directory_forget_remote(ff_directory *directory, const char *name) {
+  listing *world = lock_listing(directory, name);
+  if (world && !is_here(world)) remove_listing(directory, world);
+  unlock(directory);
+}
+
+void ff_directory_count_remote(ff_directory *directory, const char *name, uint32_t avatars) {
+  listing *world = lock_listing(directory, name ? name : "");
+  if (world && !is_here(world)) world->summary.avatars = avatars;
+  for (size_t i = 0; !name && i < directory->worlds.count; i++)
+    if (!is_here(&directory->worlds.items[i])) directory->worlds.items[i].summary.avatars = avatars;
+  unlock(directory);
 }

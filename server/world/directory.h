@@ -12,8 +12,22 @@ typedef struct {
 
 typedef FF_LIST(ff_world_summary) ff_world_summaries;
 
-/* Lists the worlds in `folder`. One that cannot be read is reported, and left as it is. */
-ff_directory *ff_directory_open(const char *folder, ff_hash admin);
+/* In a cluster, what keeps the worlds. Its calls block. */
+typedef struct {
+  /* Must end in `ff_directory_move_in`. */
+  bool (*adopt)(void *context, const char *name, const char *draft, ff_error *error);
+  bool (*erase)(void *context, const char *name, ff_error *error);
+  void (*follow)(void *context, const char *name, ff_db *db);
+  void *context;
+} ff_custodian;
+
+/* Cuts a file's name down to its world's, if it ends as a world's file does. */
+bool ff_cut_world_ending(char *file_name);
+bool ff_fail_as_taken(const char *name, ff_error *error);
+
+/* Lists the worlds in `folder`, which it makes if need be. One that cannot be read is reported, and left as
+ * it is. */
+ff_directory *ff_directory_open(const char *folder, ff_hash admin, ff_error *error);
 void ff_directory_free(ff_directory *directory);
 /* The caller frees it. */
 char *ff_directory_path(const ff_directory *directory, const char *name);
@@ -29,13 +43,16 @@ char *ff_directory_draft(const ff_directory *directory);
 
 /* These wait for the disk. A file gets its name only once it is complete, so a crash leaves no half-made
  * world. */
-bool ff_directory_adopt(ff_directory *directory, const char *name, const char *draft,
-                        const ff_settings *settings, ff_error *error);
+bool ff_directory_adopt(ff_directory *directory, const char *name, const char *draft, ff_error *error);
 bool ff_directory_create(ff_directory *directory, const char *name, const ff_settings *settings,
                          ff_error *error);
 bool ff_directory_delete(ff_directory *directory, const char *name, ff_error *error);
 
-/* The thread that has the world; if none has, it becomes `otherwise`. -1 if there is no such world. */
+/* Opens the file of a world that has been claimed, for writing. */
+ff_db *ff_directory_open_file(ff_directory *directory, const char *name, ff_error *error);
+
+enum { FF_NO_SUCH_WORLD = -1, FF_WORLD_IS_REMOTE = -2 };
+/* The thread that has the world; if none has, it becomes `otherwise`. Or one of the above. */
 int ff_directory_claim(ff_directory *directory, const char *name, int otherwise);
 void ff_directory_release(ff_directory *directory, const char *name);
 
@@ -45,3 +62,19 @@ void ff_directory_add_invite(ff_directory *directory, const char *name, const ff
 void ff_directory_remove_invite(ff_directory *directory, const char *name, const char *id);
 /* The caller frees the items. */
 ff_invites ff_directory_invites(ff_directory *directory, const char *name);
+
+/* The rest is for a custodian. A remote world is listed, but cannot be claimed. */
+void ff_directory_entrust(ff_directory *directory, ff_custodian custodian);
+bool ff_directory_move_in(ff_directory *directory, const char *name, const char *draft, ff_error *error);
+void ff_directory_list_file(ff_directory *directory, const char *name);
+/* Makes the world remote. Gives the thread that still has it, or -1. */
+int ff_directory_withdraw(ff_directory *directory, const char *name);
+bool ff_directory_is_remote(ff_directory *directory, const char *name);
+bool ff_directory_is_open(ff_directory *directory, const char *name);
+uint32_t ff_directory_avatars(ff_directory *directory, const char *name);
+/* These leave alone a world that is here. The first takes over `invites`; the last, with no name, sets all.
+ */
+void ff_directory_note_remote(ff_directory *directory, const char *name, const ff_settings *settings,
+                              ff_invites invites);
+void ff_directory_forget_remote(ff_directory *directory, const char *name);
+void ff_directory_count_remote(ff_directory *directory, const char *name, uint32_t avatars);

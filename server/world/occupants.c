@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "server/base/clock.h"
+#include "server/base/metrics.h"
 #include "server/world/world.h"
 
 enum { MAX_DEPARTED = 32768 };
@@ -30,6 +31,7 @@ static bool take_bookmark(ff_bookmarks *departed, const char *resume, ff_bookmar
 
 static void count_change(ff_world *world, int change) {
   world->occupants.count += change;
+  ff_metric_add(FF_METRIC_AVATARS, change);
   atomic_fetch_add(&world->shard->load, change);
   ff_world_announce(world);
   ff_tick_reschedule(world);

@@ -4,10 +4,13 @@
 
 typedef struct {
   uint64_t max_upload, max_unpacked, max_triangles, max_json, max_message, max_nesting, max_coordinate;
-  uint64_t max_avatars, max_objects, max_contacts;
+  uint64_t max_avatars, max_objects, max_contacts, max_poses;
   uint64_t import_memory, import_seconds;
   uint64_t client_budget, view_range, ping_seconds, threads;
   const char *data, *public_url;
+  const char *cluster, *advertise; /* NULL for a single server */
+  uint64_t replicas;
+  bool log_requests;
 } ff_options;
 
 #define FF_DEFAULT_OPTIONS                                                                                   \
@@ -21,10 +24,12 @@ typedef struct {
                 .max_avatars = 8192,                                                                         \
                 .max_objects = 100000,                                                                       \
                 .max_contacts = 2000000,                                                                     \
+                .max_poses = 2000,                                                                           \
                 .import_memory = (uint64_t)4 << 30,                                                          \
                 .import_seconds = 120,                                                                       \
                 .client_budget = 12000,                                                                      \
                 .view_range = 250,                                                                           \
+                .replicas = 3,                                                                               \
                 .ping_seconds = 20})
 
 /* `request`, with these options' limits. */

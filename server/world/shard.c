@@ -1,8 +1,10 @@
 #include "server/world/shard.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "server/base/metrics.h"
 #include "server/world/world.h"
 
 enum { WRITING_THREADS = 4, READING_THREADS = 3, IMPORTING_THREADS = 2, BACKGROUND_NICENESS = 5 };
@@ -23,8 +25,17 @@ static ff_shard *claim(ff_visit *visit, int otherwise) {
   int index = ff_directory_claim(visit->host->directory, visit->name, otherwise);
   if (index >= 0) return &visit->host->shards[index];
   ff_error error;
-  ff_error_set(&error, 404, "There is no world named `%s`. GET /api/v1/worlds lists them.", visit->name);
+  if (index == FF_WORLD_IS_REMOTE)
+    ff_error_set(&error, 503, "The world is moving to another node. Try again in a moment.");
+  else
+    ff_error_set(&error, 404, "There is no world named `%s`. GET /api/v1/worlds lists them.", visit->name);
   visit->arrive(visit, NULL, &error);
+  return NULL;
+}
+
+static ff_world *open_world(const ff_shard *shard, const char *name) {
+  for (size_t i = 0; i < shard->worlds.count; i++)
+    if (strcmp(shard->worlds.items[i]->name, name) == 0) return shard->worlds.items[i];
   return NULL;
 }
 
@@ -43,9 +54,7 @@ static void reach_shard(ff_job *job) {
     turn_away_stopping(visit);
     return;
   }
-  ff_world *world = NULL;
-  for (size_t i = 0; i < shard->worlds.count && !world; i++)
-    if (strcmp(shard->worlds.items[i]->name, visit->name) == 0) world = shard->worlds.items[i];
+  ff_world *world = open_world(shard, visit->name);
   if (!world) {
     /* It may have closed, and opened elsewhere, since the visit set out. */
     ff_shard *owner = claim(visit, (int)(shard - shard->host->shards));
@@ -54,6 +63,7 @@ static void reach_shard(ff_job *job) {
     world = ff_world_open(shard, visit->name);
     FF_PUSH(shard->worlds, world);
     shard->load++;
+    ff_metric_add(FF_METRIC_WORLDS_OPEN, 1);
   }
   if (world->phase == FF_WORLD_OPEN)
     visit->arrive(visit, world, NULL);
@@ -86,7 +96,38 @@ void ff_shard_forget(ff_shard *shard, const ff_world *world) {
   while (shard->worlds.items[at] != world) at++;
   shard->worlds.items[at] = shard->worlds.items[--shard->worlds.count];
   shard->load--;
+  ff_metric_add(FF_METRIC_WORLDS_OPEN, -1);
+  ff_metric_add(FF_METRIC_WORLDS_FAILING, -world->store.failing);
   end_if_empty(shard);
+}
+
+typedef struct {
+  ff_job job;
+  ff_shard *shard;
+  char name[FF_WORLD_NAME_SIZE];
+} eviction;
+
+static void evict(ff_job *job) {
+  eviction *e = FF_CONTAINER(job, eviction, job);
+  ff_directory *directory = e->shard->host->directory;
+  ff_world *world = open_world(e->shard, e->name);
+  /* It may have gone and been taken again since. Or a visit that has not come yet claimed it, and will be
+   * turned away. */
+  bool is_due = ff_directory_is_remote(directory, e->name);
+  if (is_due && world) ff_world_close(world, NULL);
+  if (is_due && !world) ff_directory_release(directory, e->name);
+  free(e);
+}
+
+bool ff_host_evict(ff_host *host, const char *name) {
+  int thread = ff_directory_withdraw(host->directory, name);
+  if (thread < 0) return true;
+  eviction *e = FF_NEW(eviction);
+  *e = (eviction){.job.done = evict, .shard = &host->shards[thread]};
+  snprintf(e->name, sizeof e->name, "%s", name);
+  if (ff_mailbox_post(&e->shard->mailbox, &e->job)) return false;
+  free(e);
+  return true;
 }
 
 static void stop_shard(ff_job *job) {

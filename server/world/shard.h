@@ -9,6 +9,7 @@
 
 typedef struct ff_world ff_world;
 typedef struct ff_host ff_host;
+typedef struct ff_member ff_member;
 
 typedef struct ff_shard {
   ff_host *host;
@@ -29,6 +30,7 @@ typedef struct ff_shard {
 struct ff_host {
   const ff_options *options;
   ff_directory *directory;
+  ff_member *member; /* NULL unless it is in a cluster */
   ff_shard *shards;
   unsigned shard_count;
   /* Apart, so that slow work of one kind never holds up another. */
@@ -41,6 +43,8 @@ void ff_host_start(ff_host *host);
 /* Saves and closes every world, and ends the threads. */
 void ff_host_stop(ff_host *host);
 void ff_host_free(ff_host *host);
+/* From any thread: has a world saved and closed, never to open here again. Call it until it returns true. */
+bool ff_host_evict(ff_host *host, const char *name);
 
 /* A call on a world from any thread. */
 typedef struct ff_visit {

@@ -4,6 +4,7 @@
 #include "db/assets.h"
 #include "server/base/clock.h"
 #include "server/base/log.h"
+#include "server/base/metrics.h"
 #include "server/world/world.h"
 
 enum { SAVE_MILLISECONDS = 250, BOOKMARK_MILLISECONDS = 1000, RENEW_MILLISECONDS = 600000 };
@@ -45,9 +46,11 @@ static void start_next_write(ff_world *world) {
 static void run_write(ff_job *job) {
   ff_write *write = FF_CONTAINER(job, ff_write, job);
   ff_db *db = write->world->store.db;
+  uint64_t start = uv_hrtime();
   ff_db_begin(db);
   write->write(write, db);
-  ff_db_end(db, &write->error);
+  if (!ff_db_end(db, &write->error)) ff_metric_add(FF_METRIC_FAILED_WRITES, 1);
+  ff_metric_time(FF_TIMING_WRITE, uv_hrtime() - start);
 }
 
 static void finish_write(ff_job *job) {
@@ -118,7 +121,9 @@ static void batch_written(ff_write *write) {
   ff_store *store = &world->store;
   bool failed = write->error.status != 0;
   if (failed != store->failing)
-    ff_log("%s: %s", world->name, failed ? write->error.detail : "Saving works again.");
+    ff_log_event(failed ? FF_LOG_ERROR : FF_LOG_INFO, world->name, "%s",
+                 failed ? write->error.detail : "Saving works again.");
+  ff_metric_add(FF_METRIC_WORLDS_FAILING, failed - store->failing);
   store->failing = failed;
   store->saving = false;
   for (size_t i = 0; i < b->maps.count; i++) {
@@ -256,6 +261,8 @@ void ff_store_now(ff_world *world, ff_job *job) {
 }
 
 void ff_store_contact(ff_world *world, const ff_contact *contact) {
+  ff_metric_add(FF_METRIC_CONTACTS, 1);
+  if (contact->ghost) ff_metric_add(FF_METRIC_GHOSTS, 1);
   ff_contact kept = *contact;
   char *text = ff_alloc(strlen(kept.who) + strlen(kept.name) + strlen(kept.object_name) + 3, 1);
   const char **fields[] = {&kept.who, &kept.name, &kept.object_name};

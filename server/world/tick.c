@@ -1,6 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "server/base/metrics.h"
 #include "server/world/world.h"
 
 enum { TICK_NANOSECONDS = 1000000000 / FF_TICK_RATE };
@@ -106,6 +107,7 @@ static void on_timer(uv_timer_t *timer) {
   ff_ticker *ticker = &world->ticker;
   uint64_t start = uv_hrtime(), behind = start > ticker->due ? (start - ticker->due) / TICK_NANOSECONDS : 0;
   ticker->late += behind > 0;
+  if (behind) ff_metric_add(FF_METRIC_LATE_TICKS, 1);
   ticker->due = (behind > MAX_TICKS_BEHIND ? start : ticker->due) + TICK_NANOSECONDS;
 
   /* An overloaded world keeps its pace by telling its clients less often, which is most of its work. */
@@ -115,7 +117,9 @@ static void on_timer(uv_timer_t *timer) {
   ff_place_waiting(world);
   if (world->observer) world->observer->on_tick(world);
   ff_store_soon(world);
-  ticker->milliseconds[ticker->timed++ % FF_TICKS_TIMED] = (float)(uv_hrtime() - start) / 1e6F;
+  uint64_t took = uv_hrtime() - start;
+  ticker->milliseconds[ticker->timed++ % FF_TICKS_TIMED] = (float)took / 1e6F;
+  ff_metric_time(FF_TIMING_TICK, took);
   if (has_work(world)) schedule(world);
 }
 

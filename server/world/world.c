@@ -106,7 +106,7 @@ void ff_world_note_quiet(ff_world *world) {
 
 static void load(ff_job *job) {
   ff_world *world = FF_CONTAINER(job, ff_world, job);
-  world->store.db = ff_db_open(world->store.path, FF_DB_WRITE, &world->load_error);
+  world->store.db = ff_directory_open_file(world->shard->host->directory, world->name, &world->load_error);
   if (world->store.db) ff_world_load(world, false, &world->load_error);
 }
 

@@ -51,7 +51,7 @@ struct ff_world {
   ff_dynamics dynamics;
   ff_scripting scripting;
   /* Each belongs to its simulation, and is NULL until that needs it. */
-  struct ff_crowds *crowds;
+  struct ff_world_crowds *crowds;
   struct ff_devices *devices;
   struct ff_exercises *exercises;
   struct ff_tissues *tissues;

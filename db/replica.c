@@ -1,0 +1,95 @@
+#include "db/replica.h"
+
+#include <string.h>
+
+#include "db/connection.h"
+
+void ff_db_follow(ff_db *db, ff_db_follower follower) {
+  ff_db_execute(db, "PRAGMA synchronous = OFF");
+  db->follower = follower;
+}
+
+void ff_db_watch_changes(ff_db *db) {
+  if (db->follower.offer && ff_db_check(db, sqlite3session_create(db->handle, "main", &db->changes)))
+    ff_db_check(db, sqlite3session_attach(db->changes, NULL));
+}
+
+bool ff_db_offer_changes(ff_db *db) {
+  if (!db->changes) return false;
+  /* Writing the pages first finds a full disk while the transaction can still be taken back. */
+  bool offered = !db->failure.status && !sqlite3session_isempty(db->changes) &&
+                 ff_db_check(db, sqlite3_db_cacheflush(db->handle));
+  if (offered) db->follower.offer(db->follower.context, db, &db->failure);
+  sqlite3session_delete(db->changes);
+  db->changes = NULL;
+  return offered && !db->failure.status;
+}
+
+typedef struct {
+  bool (*take)(void *context, const void *bytes, size_t size);
+  void *context;
+} taker;
+
+static int pass_on(void *context, const void *bytes, int size) {
+  const taker *t = context;
+  return t->take(t->context, bytes, (size_t)size) ? SQLITE_OK : SQLITE_ABORT;
+}
+
+bool ff_db_each_change(ff_db *db, bool (*take)(void *context, const void *bytes, size_t size),
+                       void *context) {
+  return ff_db_check(db, sqlite3session_patchset_strm(db->changes, pass_on, &(taker){take, context}));
+}
+
+static int read_on(void *context, void *out, int *size) {
+  ff_buffer *rest = context;
+  if (rest->size < (size_t)*size) *size = (int)rest->size;
+  memcpy(out, rest->bytes, (size_t)*size);
+  rest->bytes += *size;
+  rest->size -= (size_t)*size;
+  return SQLITE_OK;
+}
+
+/* The changes were made to these very rows, so any conflict is damage. */
+static int refuse_conflict(void *context, int kind, sqlite3_changeset_iter *change) {
+  (void)context, (void)kind, (void)change;
+  return SQLITE_CHANGESET_ABORT;
+}
+
+void ff_db_apply_changes(ff_db *db, const ff_buffer *changes) {
+  ff_buffer rest = *changes;
+  if (!db->failure.status)
+    ff_db_check(db, sqlite3changeset_apply_v2_strm(db->handle, read_on, &rest, NULL, refuse_conflict, NULL,
+                                                   NULL, NULL, SQLITE_CHANGESETAPPLY_NOSAVEPOINT));
+}
+
+ff_db *ff_db_freeze(const char *path, ff_error *error) {
+  ff_db *db = ff_db_open(path, FF_DB_READ, error);
+  /* A transaction sees the file as it was at its first read. */
+  if (db) ff_db_execute(db, "BEGIN; SELECT count(*) FROM world");
+  return db;
+}
+
+bool ff_db_copy_frozen(ff_db *frozen, const char *to, ff_error *error) {
+  sqlite3 *copy = NULL;
+  ff_db_check(frozen, sqlite3_open(to, &copy));
+  sqlite3_exec(copy, "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF", NULL, NULL, NULL);
+  sqlite3_backup *backup =
+      frozen->failure.status ? NULL : sqlite3_backup_init(copy, "main", frozen->handle, "main");
+  ff_db_check(frozen, backup ? sqlite3_backup_step(backup, -1) : SQLITE_ERROR);
+  ff_db_check(frozen, sqlite3_backup_finish(backup));
+  sqlite3_close(copy);
+  bool copied = ff_db_end(frozen, error);
+  ff_db_close(frozen);
+  return copied;
+}
+
+void ff_db_get_listing(ff_db *db, ff_buffer *json) {
+  sqlite3_stmt *row =
+      ff_db_query(db,
+                  "SELECT json_object('settings', json(settings), 'invites', (SELECT "
+                  "json_group_array(json_array(token_hash, role, expires)) "
+                  "FROM (SELECT * FROM invites ORDER BY created DESC LIMIT 5000))) FROM world",
+                  "");
+  ff_buffer_text(json, ff_db_row(db, row) ? ff_db_text(row, 0) : "");
+  sqlite3_reset(row);
+}

@@ -27,11 +27,15 @@ ff_affine ff_affine_for_normals(const ff_affine *affine);
 /* The inverse, if it is a rotation. */
 ff_affine ff_affine_transposed(const ff_affine *affine);
 
-static inline void ff_affine_apply(const ff_affine *affine, const float point[3], double out[3]) {
+static inline void ff_affine_apply_exact(const ff_affine *affine, const double point[3], double out[3]) {
   for (int row = 0; row < 3; row++) {
     const double *m = affine->m[row];
     out[row] = m[0] * point[0] + m[1] * point[1] + m[2] * point[2] + m[3];
   }
+}
+
+static inline void ff_affine_apply(const ff_affine *affine, const float point[3], double out[3]) {
+  ff_affine_apply_exact(affine, (double[]){point[0], point[1], point[2]}, out);
 }
 
 static inline void ff_affine_apply_float(const ff_affine *affine, const float point[3], float out[3]) {

@@ -9,7 +9,7 @@
 
 static const double FAR_AWAY = 500, FAR_ABOVE = 100;
 
-static void apply_overrides(ff_scene *scene) {
+void ff_apply_overrides(ff_scene *scene) {
   if (ff_job.unit) {
     double unit = ff_unit_named(ff_job.unit)->metres;
     ff_affine scaling = ff_affine_scaling(unit / scene->unit);
@@ -73,7 +73,7 @@ static void recentre(ff_scene *scene, ff_extent *extent, ff_format format) {
 }
 
 void ff_fit(ff_scene *scene, ff_format format) {
-  apply_overrides(scene);
+  ff_apply_overrides(scene);
   ff_extent extent = ff_scene_extent(scene);
   const ff_unit *likely = advise(scene, &extent, format);
   recentre(scene, &extent, format);

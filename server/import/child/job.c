@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "server/base/alloc.h"
 #include "server/base/files.h"
 #include "server/base/text.h"
 
@@ -12,6 +13,7 @@ enum { MAX_LOSS_WARNINGS = 16 };
 
 ff_import_request ff_job;
 static ff_import_reply reply;
+static char source[FF_SENTENCE_SIZE];
 
 /* Sentences quote the file, whose bytes may be anything. */
 __attribute__((format(printf, 2, 0))) static void compose(char *sentence, const char *format,
@@ -36,11 +38,22 @@ static _Noreturn void end_with(uint32_t status) {
   _exit(0);
 }
 
+void ff_name_source(const char *format, ...) {
+  va_list values;
+  va_start(values, format);
+  compose(source, format, values);
+  va_end(values);
+}
+
 void ff_refuse(const char *format, ...) {
   va_list values;
   va_start(values, format);
   compose(reply.detail, format, values);
   va_end(values);
+  if (*source) {
+    ff_name_source("%s cannot be used. %s", ff_strdup(source), reply.detail);
+    memcpy(reply.detail, source, sizeof source);
+  }
   end_with(422);
 }
 
@@ -103,9 +116,11 @@ void ff_check_triangles(double count) {
         count, ff_job.max_triangles);
 }
 
-void ff_accept(size_t glb_size, size_t triangle_count) {
-  if (glb_size > UINT32_MAX) ff_refuse("The model does not fit in a GLB of 4 GiB. Split it into several.");
+void ff_accept(size_t glb_size, size_t triangle_count, size_t anatomy_size) {
+  if (glb_size > UINT32_MAX || anatomy_size > UINT32_MAX)
+    ff_refuse("The model does not fit in a GLB of 4 GiB. Split it into several.");
   reply.glb_size = (uint32_t)glb_size;
+  reply.anatomy_size = (uint32_t)anatomy_size;
   reply.triangle_count = (uint32_t)triangle_count;
   ff_send(&reply, sizeof reply);
 }

@@ -12,6 +12,8 @@ typedef struct {
 
 extern ff_import_request ff_job;
 
+/* Until it is given an empty text, refusals begin with this, to say which of several files they mean. */
+void ff_name_source(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Answers 422: the sentence names the cause and the mend. */
 _Noreturn void ff_refuse(const char *format, ...) __attribute__((format(printf, 1, 2)));
 _Noreturn void ff_refuse_no_triangles(void);
@@ -26,5 +28,5 @@ void ff_count_unpacked(uint64_t size);
 void ff_check_triangles(double count);
 
 /* Begins a successful reply, which `ff_send` continues. */
-void ff_accept(size_t glb_size, size_t triangle_count);
+void ff_accept(size_t glb_size, size_t triangle_count, size_t anatomy_size);
 void ff_send(const void *bytes, size_t size);

@@ -9,10 +9,10 @@
 #include "server/import/child/colliders.h"
 #include "server/import/child/confine.h"
 #include "server/import/child/fit.h"
-#include "server/import/child/foreign/foreign.h"
-#include "server/import/child/gltf/gltf.h"
 #include "server/import/child/images.h"
+#include "server/import/child/model.h"
 #include "server/import/child/output/output.h"
+#include "server/import/child/patient/patient.h"
 
 static void read_arguments(char **arguments) {
   ff_job = (ff_import_request){
@@ -52,14 +52,14 @@ int main(int argc, char **argv) {
   cJSON_InitHooks(&(cJSON_Hooks){.malloc_fn = allocate, .free_fn = free});
 
   ff_upload *upload = ff_upload_open(bytes, ff_job.name);
-  ff_scene scene = {.unit = 1, .upright = FF_AFFINE_IDENTITY};
-  if (upload->format == FF_FORMAT_GLTF)
-    ff_read_gltf(upload, &scene);
-  else
-    ff_read_foreign(upload, &scene);
-  if (!scene.triangle_count) ff_refuse_no_triangles();
-  ff_warn_of_missing_images();
-  ff_use_colliders(&scene);
+  ff_scene scene = ff_scene_empty();
+  if (upload->is_patient) {
+    ff_read_patient(upload, &scene);
+  } else {
+    ff_read_model(upload, &scene);
+    ff_warn_of_missing_images();
+    ff_use_colliders(&scene);
+  }
   ff_fit(&scene, upload->format);
   ff_send_scene(&scene);
   _exit(0);

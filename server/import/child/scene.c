@@ -51,6 +51,18 @@ static void mend_uvs(ff_part *part, unsigned sets) {
   }
 }
 
+ff_scene ff_scene_empty(void) {
+  return (ff_scene){.unit = 1, .upright = FF_AFFINE_IDENTITY, .frame = FF_AFFINE_IDENTITY};
+}
+
+void ff_scene_move_stock(const ff_scene *from, ff_scene *to) {
+  to->parts = from->parts;
+  to->materials = from->materials;
+  to->textures = from->textures;
+  to->images = from->images;
+  to->triangle_count = from->triangle_count;
+}
+
 size_t ff_scene_add_part(ff_scene *scene, ff_part part) {
   if (part.attributes[FF_NORMAL]) mend_normals(&part);
   if (!part.attributes[FF_NORMAL] || !scene->materials.items[part.material].reads_tangents) {
@@ -72,6 +84,7 @@ void ff_scene_place(ff_scene *scene, ff_placement placement) {
 }
 
 void ff_scene_transform(ff_scene *scene, const ff_affine *transform) {
+  scene->frame = ff_affine_multiply(transform, &scene->frame);
   for (size_t i = 0; i < scene->placements.count; i++) {
     ff_affine *own = &scene->placements.items[i].transform;
     *own = ff_affine_multiply(transform, own);

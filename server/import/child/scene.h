@@ -49,6 +49,24 @@ typedef struct {
   bool reads_tangents;
 } ff_material;
 
+/* The inside of the scene's only placement, in its part's coordinates. */
+typedef struct {
+  float *positions;
+  uint32_t *tetrahedra;
+  size_t vertex_count, tetrahedron_count;
+} ff_volume;
+
+/* Bare triangles, in the order that a file lists them and their vertices. */
+typedef struct {
+  FF_LIST(float) positions;
+  FF_LIST(uint32_t) indices;
+} ff_listing;
+
+typedef struct {
+  ff_anatomy_part part; /* but for its joint and ranges */
+  double joint[3];      /* before the scene's `frame` */
+} ff_tissue_source;
+
 typedef struct {
   FF_LIST(ff_part) parts;
   FF_LIST(ff_placement) placements;
@@ -60,12 +78,19 @@ typedef struct {
   double unit;
   ff_affine upright;
   bool declared;
+  ff_affine frame; /* all that `ff_scene_transform` has applied */
+  ff_volume volume;
+  ff_listing listing;                /* of a patient's OBJ, in its placements' coordinates; otherwise empty */
+  FF_LIST(ff_tissue_source) tissues; /* of a patient: one for each placement */
 } ff_scene;
 
 typedef struct {
   double min[3], max[3];
 } ff_extent;
 
+ff_scene ff_scene_empty(void);
+/* Hands over what placements draw on (parts, materials, textures, images) and the count of triangles. */
+void ff_scene_move_stock(const ff_scene *from, ff_scene *to);
 /* Takes the part over, mends its attributes to suit its material, and returns its index. */
 size_t ff_scene_add_part(ff_scene *scene, ff_part part);
 void ff_scene_place(ff_scene *scene, ff_placement placement);
@@ -74,6 +99,12 @@ size_t ff_scene_add_texture(ff_scene *scene, ff_texture texture);
 /* A matt, two-sided material with a linear base colour. */
 cJSON *ff_plain_material(const double colour[4]);
 void ff_part_free(ff_part *part);
+
+/* A mirrored triangle faces the other way, unless two of its corners change places. */
+static inline size_t ff_corner_index(const ff_part *part, size_t corner, bool mirrored) {
+  size_t within = corner % 3;
+  return part->indices[mirrored && within ? corner + 3 - 2 * within : corner];
+}
 
 ff_extent ff_extent_empty(void);
 /* Grows `extent` over the placement. Refuses coordinates that are not finite. */

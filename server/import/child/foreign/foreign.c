@@ -147,6 +147,7 @@ void ff_read_foreign(const ff_upload *upload, ff_scene *scene) {
                 .parts = ff_alloc(source->mNumMeshes, sizeof(size_t)),
                 .materials = ff_alloc(source->mNumMaterials, sizeof(size_t))};
   place_nodes(&state, read_frame(&state.job, &prepared));
+  scene->listing = prepared.listing;
   free(prepared.texture);
   free(state.parts);
   free(state.materials);

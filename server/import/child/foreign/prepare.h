@@ -1,6 +1,7 @@
 /* Assimp reads clean files well, and others wrongly without a word. These check a file and hand it over
  * clean. */
 #pragma once
+#include "server/import/child/scene.h"
 #include "server/import/child/upload/text.h"
 #include "server/import/child/upload/upload.h"
 
@@ -9,8 +10,9 @@ typedef struct {
   ff_bytes original; /* if nothing needed rewriting */
   /* Assimp holds coordinates as floats, so it is given those far from zero less this, in the file's units. */
   double origin[3];
-  double unit;   /* of a 3MF, in metres */
-  char *texture; /* that a PLY names, or NULL */
+  double unit;        /* of a 3MF, in metres */
+  char *texture;      /* that a PLY names, or NULL */
+  ff_listing listing; /* of a patient's OBJ of triangles and quadrangles: Assimp forgets the order */
 } ff_prepared;
 
 ff_prepared ff_prepare_obj(const ff_upload *upload);

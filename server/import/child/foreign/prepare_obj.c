@@ -10,7 +10,7 @@ typedef struct {
   ff_lines lines;
   ff_prepared out;
   size_t vertices, triangles;
-  bool coloured, in_collider;
+  bool coloured, in_collider, listed;
   size_t highest_index, highest_line;
 } obj;
 
@@ -50,6 +50,8 @@ static void copy_vertex(obj *file) {
     file->coloured = count >= 6;
   }
   for (int axis = 0; axis < 3; axis++) values[axis] -= file->out.origin[axis];
+  for (int axis = 0; axis < 3 && file->listed; axis++)
+    FF_PUSH(file->out.listing.positions, (float)values[axis]);
   if (count < 6) values[3] = values[4] = values[5] = 1;
   write_numbers(&file->out.rewritten, "v", values, file->coloured ? 6 : 3);
 }
@@ -66,7 +68,8 @@ static void copy_attribute(obj *file, const char *keyword, size_t count) {
   write_numbers(&file->out.rewritten, keyword, values, count);
 }
 
-static void check_corner(obj *file, ff_bytes word) {
+/* Returns its vertex, counted from 0. */
+static uint32_t check_corner(obj *file, ff_bytes word) {
   bool relative = *word.bytes == '-', valid = true;
   size_t index = 0, at = relative;
   for (; at < word.size && word.bytes[at] >= '0' && word.bytes[at] <= '9' && index < UINT32_MAX; at++)
@@ -77,24 +80,39 @@ static void check_corner(obj *file, ff_bytes word) {
   if (!valid || !index || (relative && index > file->vertices))
     ff_lines_refuse(&file->lines, "\"%.*s\" is not the index of a vertex, which are counted from 1",
                     (int)ff_head(word, 40).size, word.bytes);
-  if (relative || index <= file->highest_index) return;
-  file->highest_index = index;
-  file->highest_line = file->lines.number;
+  if (!relative && index > file->highest_index) {
+    file->highest_index = index;
+    file->highest_line = file->lines.number;
+  }
+  return (uint32_t)(relative ? file->vertices - index : index - 1);
+}
+
+/* Larger faces may be concave, and are left to Assimp. */
+static void list_face(obj *file, const uint32_t vertices[4], size_t corners) {
+  file->listed &= corners <= 4;
+  for (size_t last = 2; file->listed && last < corners; last++) {
+    FF_PUSH(file->out.listing.indices, vertices[0]);
+    FF_PUSH(file->out.listing.indices, vertices[last - 1]);
+    FF_PUSH(file->out.listing.indices, vertices[last]);
+  }
+  if (!file->listed) file->out.listing.indices.count = 0;
 }
 
 static void copy_face(obj *file) {
   ff_buffer *out = &file->out.rewritten;
   size_t corners = 0, start = out->size;
+  uint32_t vertices[4];
   ff_buffer_text(out, "f");
   for (ff_bytes word; ff_next_word(&file->lines.line, &word) && *word.bytes != '#'; corners++) {
     if (*word.bytes == '\\' && !ff_lines_next(&file->lines, &word)) break;
-    check_corner(file, word);
+    vertices[corners % 4] = check_corner(file, word);
     ff_buffer_text(out, " ");
     ff_buffer_add(out, word.bytes, word.size);
   }
   ff_buffer_text(out, "\n");
   if (corners < 3 && !ff_trim(file->lines.rest).size)
     ff_lines_refuse(&file->lines, "the file is truncated within a face");
+  list_face(file, vertices, corners);
   if (corners < 3) out->size = start;
   file->triangles += corners < 3 ? 0 : corners - 2;
   ff_check_triangles((double)file->triangles);
@@ -154,7 +172,9 @@ static void copy_statement(obj *file, ff_bytes keyword) {
 }
 
 ff_prepared ff_prepare_obj(const ff_upload *upload) {
-  obj file = {.upload = upload, .lines = {.path = upload->path, .rest = ff_decode_text(upload->model)}};
+  obj file = {.upload = upload,
+              .listed = upload->is_patient,
+              .lines = {.path = upload->path, .rest = ff_decode_text(upload->model)}};
   for (ff_bytes keyword; ff_lines_next(&file.lines, &keyword);) copy_statement(&file, keyword);
   if (!file.vertices)
     ff_refuse("\"%.100s\" holds no OBJ vertices, so it has no triangles. Export the model again.",

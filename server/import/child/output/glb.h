@@ -19,8 +19,8 @@ typedef struct {
 
 /* Returns the mesh's index. */
 size_t ff_glb_add_mesh(ff_glb *glb, const ff_part *part);
-/* With no instances, the mesh is drawn once, as it is. */
-void ff_glb_add_node(ff_glb *glb, size_t mesh, const ff_trs *instances, size_t count);
+/* With no instances, the mesh is drawn once, as it is. `name` is ours, never the file's, or NULL. */
+void ff_glb_add_node(ff_glb *glb, size_t mesh, const char *name, const ff_trs *instances, size_t count);
 /* Returns the view's index. */
 size_t ff_glb_add_file(ff_glb *glb, ff_bytes file);
 /* Returns the start of the file, which `binary` completes. */

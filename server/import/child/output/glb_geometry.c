@@ -207,9 +207,10 @@ static void add_instances(ff_glb *glb, const ff_trs *instances, size_t count) {
   free(translations);
 }
 
-void ff_glb_add_node(ff_glb *glb, size_t mesh, const ff_trs *instances, size_t count) {
+void ff_glb_add_node(ff_glb *glb, size_t mesh, const char *name, const ff_trs *instances, size_t count) {
   ff_buffer *json = begin_item(&glb->nodes);
   ff_json_number(json, "mesh", (double)mesh);
+  if (name) ff_json_string(json, "name", name);
   if (count) add_instances(glb, instances, count);
   ff_json_close(json, '}');
 }

@@ -1,9 +1,11 @@
 #include "server/import/child/output/output.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "server/import/child/output/anatomy.h"
 #include "server/import/child/output/glb.h"
 
 /* Browsers pay by the draw call, so small parts are merged by material, up to what 16-bit indices reach. */
@@ -23,12 +25,6 @@ static int by_group(const void *left, const void *right) {
   const entry *a = left, *b = right;
   if (a->group != b->group) return a->group < b->group ? -1 : 1;
   return (a->placement > b->placement) - (a->placement < b->placement);
-}
-
-/* A mirrored triangle faces the other way, unless two of its corners change places. */
-static size_t corner_index(const ff_part *part, size_t corner, bool mirrored) {
-  size_t within = corner % 3;
-  return part->indices[mirrored && within ? corner + 3 - 2 * within : corner];
 }
 
 static void transform_direction(const ff_affine *turn, const float from[3], float to[3]) {
@@ -74,7 +70,7 @@ static void append(ff_part *batch, const ff_part *part, const ff_affine *transfo
   bool mirrored = ff_affine_mirrors(transform);
   uint32_t *indices = batch->indices + 3 * batch->triangle_count;
   for (size_t i = 0; i < part->triangle_count * 3; i++)
-    indices[i] = (uint32_t)(batch->vertex_count + corner_index(part, i, mirrored));
+    indices[i] = (uint32_t)(batch->vertex_count + ff_corner_index(part, i, mirrored));
   batch->vertex_count += part->vertex_count;
   batch->triangle_count += part->triangle_count;
 }
@@ -103,7 +99,7 @@ static void write_batches(ff_glb *glb, const entries *list) {
       vertices += list->items[end].part->vertex_count;
       if (vertices > BATCH_VERTICES) break;
     }
-    ff_glb_add_node(glb, write_merged(glb, list->items + first, end - first), NULL, 0);
+    ff_glb_add_node(glb, write_merged(glb, list->items + first, end - first), NULL, NULL, 0);
   }
 }
 
@@ -131,7 +127,7 @@ static void write_instances(ff_glb *glb, const entries *list) {
     if (i + 1 < list->count && item[1].group == item->group) continue;
     entry original = {.part = item->part,
                       .placement = &(ff_placement){.transform = mirror_of(item->placement)}};
-    ff_glb_add_node(glb, write_merged(glb, &original, 1), instances.items, instances.count);
+    ff_glb_add_node(glb, write_merged(glb, &original, 1), NULL, instances.items, instances.count);
     instances.count = 0;
   }
   free(instances.items);
@@ -170,6 +166,18 @@ static void write_geometry(ff_glb *glb, const ff_scene *scene) {
   free(copies);
 }
 
+/* Nothing is merged or reordered, so that the vertices are those of the anatomy. */
+static void write_tissues(ff_glb *glb, const ff_scene *scene) {
+  glb->compressed = scene->triangle_count * 22 > PLAIN_BYTES;
+  for (size_t i = 0; i < scene->placements.count; i++) {
+    const ff_placement *placement = &scene->placements.items[i];
+    char name[32];
+    snprintf(name, sizeof name, "tissue_%zu", i);
+    entry whole = {.placement = placement, .part = &scene->parts.items[placement->part]};
+    ff_glb_add_node(glb, write_merged(glb, &whole, 1), name, NULL, 0);
+  }
+}
+
 static void send_corners(const ff_scene *scene) {
   static float chunk[16384][3];
   size_t used = 0;
@@ -178,7 +186,7 @@ static void send_corners(const ff_scene *scene) {
     const ff_part *part = &scene->parts.items[placement->part];
     bool mirrored = ff_affine_mirrors(&placement->transform);
     for (size_t corner = 0; placement->solid && corner < part->triangle_count * 3; corner++) {
-      const float *position = part->attributes[FF_POSITION] + 3 * corner_index(part, corner, mirrored);
+      const float *position = part->attributes[FF_POSITION] + 3 * ff_corner_index(part, corner, mirrored);
       ff_affine_apply_float(&placement->transform, position, chunk[used++]);
       if (used < FF_COUNT(chunk)) continue;
       ff_send(chunk, sizeof chunk);
@@ -190,17 +198,23 @@ static void send_corners(const ff_scene *scene) {
 
 void ff_send_scene(const ff_scene *scene) {
   ff_glb glb = {0};
-  write_geometry(&glb, scene);
+  if (scene->tissues.count)
+    write_tissues(&glb, scene);
+  else
+    write_geometry(&glb, scene);
+  ff_buffer anatomy = ff_scene_anatomy(scene);
   ff_buffer head = ff_glb_finish(&glb, scene);
   size_t solid = 0;
   for (size_t i = 0; i < scene->placements.count; i++) {
     const ff_placement *placement = &scene->placements.items[i];
     if (placement->solid) solid += scene->parts.items[placement->part].triangle_count;
   }
-  ff_accept(head.size + glb.binary.size, solid);
+  ff_accept(head.size + glb.binary.size, solid, anatomy.size);
   ff_send(head.bytes, head.size);
   ff_send(glb.binary.bytes, glb.binary.size);
   ff_buffer_free(&head);
   ff_buffer_free(&glb.binary);
   send_corners(scene);
+  ff_send(anatomy.bytes, anatomy.size);
+  ff_buffer_free(&anatomy);
 }

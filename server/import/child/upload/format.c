@@ -17,7 +17,8 @@ const char *ff_extension(const char *path) {
 }
 
 const char *ff_format_name(ff_format format) {
-  static const char *const names[] = {"glTF", "IFC", "FBX", "DAE", "OBJ", "3MF", "PLY", "STL", "unknown"};
+  static const char *const names[] = {"glTF", "IFC", "FBX", "DAE", "OBJ",
+                                      "3MF",  "PLY", "STL", "MSH", "unknown"};
   return names[format];
 }
 
@@ -74,10 +75,13 @@ ff_format ff_format_of(ff_bytes file, const char *name) {
   ff_next_word(&rest, &first);
   if (ff_is_word(first, "ply")) return FF_FORMAT_PLY;
   if (ff_starts_with(first, "solid")) return FF_FORMAT_STL;
+  if (ff_is_word(first, "$MeshFormat") || ff_is_word(first, "$NOD")) return FF_FORMAT_MSH;
   if (ff_starts_with(first, "ISO-10303-21")) return FF_FORMAT_IFC;
   if (ff_starts_with(first, "<") && ff_find(head, "<COLLADA")) return FF_FORMAT_DAE;
   ff_format named = ff_format_by_name(name);
   if (named != FF_FORMAT_UNKNOWN) return named;
+  if (strcasecmp(ff_base_name(name), "patient.json") == 0)
+    ff_refuse("patient.json only lists a patient's files. Upload a ZIP of it together with them.");
   if (ff_starts_with(first, "{")) return FF_FORMAT_GLTF;
   if (ff_starts_with(head, "; FBX")) return FF_FORMAT_FBX;
   if (has_obj_vertex(head)) return FF_FORMAT_OBJ;

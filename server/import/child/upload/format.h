@@ -11,10 +11,11 @@ typedef enum {
   FF_FORMAT_3MF,
   FF_FORMAT_PLY,
   FF_FORMAT_STL,
+  FF_FORMAT_MSH,
   FF_FORMAT_UNKNOWN
 } ff_format;
 
-#define FF_FORMAT_LIST "GLB, glTF, OBJ, STL, PLY, DAE, FBX, 3MF or IFC"
+#define FF_FORMAT_LIST "GLB, glTF, OBJ, STL, PLY, DAE, FBX, 3MF, IFC or Gmsh MSH"
 
 /* What follows the last dot of the last part of a path, or "". */
 const char *ff_extension(const char *path);

@@ -52,10 +52,10 @@ static size_t likeness(const char *key, const char *wanted) {
   return 1 + folders * 65536 + start;
 }
 
-static ff_entry *find(const ff_upload *upload, const char *reference) {
+/* Only a file whose likeness passes `best_likeness` is found. */
+static ff_entry *find(const ff_upload *upload, const char *reference, size_t best_likeness) {
   char *path = resolve(upload->path, reference), *wanted = ff_path_key(path);
   ff_entry *best = NULL;
-  size_t best_likeness = 0;
   for (size_t i = 0; i < upload->files.count; i++) {
     ff_entry *entry = &upload->files.items[i];
     if (strcmp(entry->path, path) == 0) {
@@ -74,10 +74,14 @@ static ff_entry *find(const ff_upload *upload, const char *reference) {
   return best;
 }
 
+ff_entry *ff_upload_find_exactly(const ff_upload *upload, const char *reference) {
+  return find(upload, reference, SIZE_MAX - 1);
+}
+
 ff_entry *ff_upload_find(const ff_upload *upload, const char *reference) {
   char *decoded = ff_percent_decoded(reference);
-  ff_entry *entry = find(upload, decoded);
-  if (!entry && strcmp(decoded, reference) != 0) entry = find(upload, reference);
+  ff_entry *entry = find(upload, decoded, 0);
+  if (!entry && strcmp(decoded, reference) != 0) entry = find(upload, reference, 0);
   free(decoded);
   return entry;
 }

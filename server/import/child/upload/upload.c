@@ -57,25 +57,54 @@ static void open_inner_zips(ff_archive *files) {
       ff_archive_add(files, ff_entry_read(&files->items[i]));
 }
 
+static ff_entry *choose_manifest(const ff_archive *files) {
+  ff_entry *best = NULL;
+  size_t manifests = 0;
+  for (size_t i = 0; i < files->count; i++) {
+    ff_entry *entry = &files->items[i];
+    if (strcmp(ff_base_name(entry->keys[0]), "patient.json") != 0) continue;
+    manifests++;
+    if (!best || strlen(entry->path) < strlen(best->path)) best = entry;
+  }
+  if (manifests > 1)
+    ff_warn("The ZIP holds %zu patients, and only \"%.150s\" was imported. Upload any other by itself.",
+            manifests, best->path);
+  return best;
+}
+
+ff_upload ff_upload_of(const ff_upload *upload, ff_entry *model) {
+  ff_upload one = {.model = ff_entry_read(model),
+                   .path = model->path,
+                   .files = upload->files,
+                   .is_patient = upload->is_patient};
+  if (!one.model.size) ff_refuse("The file is empty. Export it again.");
+  one.format = ff_format_of(one.model, one.path);
+  if (one.format != FF_FORMAT_3MF) return one;
+  one.files = (ff_archive){0};
+  ff_archive_add(&one.files, one.model);
+  return one;
+}
+
+static bool choose(ff_upload *upload) {
+  ff_entry *manifest = choose_manifest(&upload->files),
+           *model = manifest ? NULL : choose_model(&upload->files);
+  if (model) *upload = ff_upload_of(upload, model);
+  if (manifest)
+    *upload = (ff_upload){ff_entry_read(manifest), manifest->path, FF_FORMAT_UNKNOWN, upload->files,
+                          .is_patient = true};
+  return manifest || model;
+}
+
 static void open_zip(ff_upload *upload) {
   ff_archive_add(&upload->files, upload->model);
   if (is_3mf(&upload->files)) {
     upload->format = FF_FORMAT_3MF;
     return;
   }
-  ff_entry *model = choose_model(&upload->files);
-  if (!model) {
-    open_inner_zips(&upload->files);
-    model = choose_model(&upload->files);
-  }
-  if (!model)
+  if (choose(upload)) return;
+  open_inner_zips(&upload->files);
+  if (!choose(upload))
     ff_refuse("The ZIP holds no model. Pack a file of type " FF_FORMAT_LIST " with its side files.");
-  upload->model = ff_entry_read(model);
-  upload->path = model->path;
-  upload->format = ff_format_of(upload->model, upload->path);
-  if (upload->format != FF_FORMAT_3MF) return;
-  upload->files.count = 0;
-  ff_archive_add(&upload->files, upload->model);
 }
 
 ff_upload *ff_upload_open(ff_bytes bytes, const char *name) {

@@ -29,7 +29,7 @@ ff_crowd_spec ff_crowd_defaults(void);
 /* Terrains and routes. One thread at a time may use a terrain. */
 
 typedef struct ff_terrain ff_terrain;
-typedef struct ff_route ff_route;
+typedef struct ff_crowd_route ff_crowd_route;
 
 ff_terrain *ff_terrain_new(bool has_ground);
 /* Copies the collider's surface, less its openings; nothing of it is kept. Contacts give `object` back. */
@@ -39,11 +39,11 @@ void ff_terrain_free(ff_terrain *terrain);
 
 /* Slow. The terrain keeps the walkable space that this derives, for its next route. NULL, with a 422, only
  * if the space would be too large. */
-ff_route *ff_route_find(ff_terrain *terrain, const ff_crowd_spec *spec, ff_error *error);
+ff_crowd_route *ff_route_find(ff_terrain *terrain, const ff_crowd_spec *spec, ff_error *error);
 /* For a new crowd: a 422 if a region has no floor, the goal is unreachable or the start is too small. A
  * route that fails can still be walked: those with no way on stand and wait. */
-bool ff_route_check(const ff_route *route, ff_error *error);
-void ff_route_free(ff_route *route);
+bool ff_route_check(const ff_crowd_route *route, ff_error *error);
+void ff_route_free(ff_crowd_route *route);
 
 /* The engine. */
 
@@ -90,12 +90,12 @@ void ff_crowds_free(ff_crowds *crowds);
 
 /* Takes over the route, which carries the spec. A crowd without a rate is standing in its start region on
  * return, but for those whose places other crowds hold: they follow as room is made. */
-void ff_crowds_add(ff_crowds *crowds, uint32_t crowd, ff_route *route);
+void ff_crowds_add(ff_crowds *crowds, uint32_t crowd, ff_crowd_route *route);
 /* The same for a crowd that was under way. Of `walking`, only `index` and `position` are read. */
-void ff_crowds_resume(ff_crowds *crowds, uint32_t crowd, ff_route *route, uint32_t released,
+void ff_crowds_resume(ff_crowds *crowds, uint32_t crowd, ff_crowd_route *route, uint32_t released,
                       const ff_pedestrian *walking, size_t walking_count);
 /* Cheap. Takes over a route found with the same spec on a newer terrain. */
-void ff_crowds_reroute(ff_crowds *crowds, uint32_t crowd, ff_route *route);
+void ff_crowds_reroute(ff_crowds *crowds, uint32_t crowd, ff_crowd_route *route);
 void ff_crowds_remove(ff_crowds *crowds, uint32_t crowd);
 
 /* Advances by FF_CROWD_STEP. */

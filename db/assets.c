@@ -3,7 +3,7 @@
 #include "db/statement.h"
 
 enum { CHUNK_SIZE = 1 << 20 };
-static const char *const PART_NAMES[] = {"model", "triangles"};
+static const char *const PART_NAMES[] = {"model", "triangles", "anatomy", "rig"};
 
 void ff_db_put_asset(ff_db *db, const char *id, const char *description) {
   FF_DB_RUN(db, "INSERT INTO assets (id, description) VALUES (?, ?)", "tt", id, description);

@@ -10,7 +10,7 @@ typedef struct {
   double settled_tolerance, settled_radius;
 } ff_asset_row;
 
-typedef enum { FF_PART_MODEL, FF_PART_TRIANGLES } ff_asset_part;
+typedef enum { FF_PART_MODEL, FF_PART_TRIANGLES, FF_PART_ANATOMY, FF_PART_RIG } ff_asset_part;
 
 typedef struct {
   const char *asset;

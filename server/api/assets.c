@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "db/assets.h"
+#include "server/api/assets.h"
 #include "server/api/handlers.h"
 #include "server/import/import.h"
 
@@ -18,12 +19,17 @@ static void clear_upload(void *state) {
   ff_asset_free(u->asset);
 }
 
+static size_t tetrahedra_asked(ff_call *call) {
+  return ff_query_whole(call, "tetrahedra", FF_FEWEST_TETRAHEDRA, FF_MOST_TETRAHEDRA, FF_DEFAULT_TETRAHEDRA);
+}
+
 bool ff_check_upload(ff_call *call) {
   const char *name = ff_query(call, "name");
   if (!name || !*name || strlen(name) > MAX_FILE_NAME)
     ff_query_refuse(call, "name", "the file's name, such as ?name=house.glb");
   ff_query_choice(call, "unit", "m|cm|mm|in|ft", 0);
   ff_query_choice(call, "up", "y|z", 0);
+  tetrahedra_asked(call);
   return !call->error.status;
 }
 
@@ -36,8 +42,26 @@ static ff_buffer describe(const ff_asset *asset, const char *name, const ff_impo
   ff_box_write(&json, "bounds", ff_asset_bounds(asset));
   ff_json_raw(&json, "warnings", imported->warnings.size ? imported->warnings.bytes : "[]");
   if (imported->suggest.size) ff_json_raw(&json, "suggest", imported->suggest.bytes);
+  if (asset->patient) ff_patient_describe(&json, asset->patient);
   ff_json_close(&json, '}');
   return json;
+}
+
+static bool is_running(void *host, double share) {
+  (void)share;
+  return !((const ff_host *)host)->stopping;
+}
+
+static bool prepare_patient(ff_call *call) {
+  upload *u = call->state;
+  ff_buffer rig = {0};
+  if (!ff_rig_prepare(&u->imported.anatomy, tetrahedra_asked(call), (ff_progress){is_running, call->host},
+                      &rig, &call->error))
+    return false;
+  u->asset->patient = ff_patient_new(ff_buffer_take(&u->imported.anatomy_bytes), rig);
+  return u->asset->patient || FF_FAIL(&call->error, 422,
+                                      "The patient cannot be prepared: some tissue lies absurdly far from "
+                                      "the skin. Check that all its files are in one unit and frame.");
 }
 
 static void import(ff_call *call) {
@@ -52,6 +76,7 @@ static void import(ff_call *call) {
   u->asset =
       ff_asset_new(ff_new_id('m'), (ff_triangle *)u->imported.corners, u->imported.triangle_count, NULL);
   u->imported.corners = NULL;
+  if (u->imported.anatomy.kind == FF_ANATOMY_PATIENT && !prepare_patient(call)) return;
   u->asset->description = describe(u->asset, request.name, &u->imported).bytes;
 }
 
@@ -63,6 +88,10 @@ static void store_asset(ff_call *call, ff_db *db) {
   ff_db_put_part(db, id, FF_PART_TRIANGLES, u->asset->exact.triangles,
                  u->asset->exact.triangle_count * sizeof(ff_triangle));
   ff_buffer_free(&u->imported.glb);
+  const ff_patient *patient = u->asset->patient;
+  if (!patient) return;
+  ff_db_put_part(db, id, FF_PART_ANATOMY, patient->anatomy_bytes.bytes, patient->anatomy_bytes.size);
+  ff_db_put_part(db, id, FF_PART_RIG, patient->rig_bytes.bytes, patient->rig_bytes.size);
 }
 
 static void asset_stored(ff_call *call) {
@@ -89,14 +118,14 @@ void ff_list_assets(ff_call *call) {
   ff_answer(call, 200);
 }
 
-static ff_asset *named_asset(ff_call *call) {
+ff_asset *ff_named_asset(ff_call *call) {
   ff_asset *asset = ff_assets_find(&call->world->assets, call->id);
   if (!asset) ff_refuse(call, 404, "This world has no asset `%.64s`. GET its /assets lists them.", call->id);
   return asset;
 }
 
 void ff_get_asset(ff_call *call) {
-  ff_asset *asset = named_asset(call);
+  ff_asset *asset = ff_named_asset(call);
   if (!asset) return;
   write_asset(call, &asset, 0);
   ff_answer(call, 200);
@@ -114,7 +143,7 @@ static void read_model(ff_call *call, ff_db *db) {
 }
 
 void ff_get_model(ff_call *call) {
-  if (named_asset(call) && ff_answer_as_file(call, "model/gltf-binary", "model.glb"))
+  if (ff_named_asset(call) && ff_answer_as_file(call, "model/gltf-binary", "model.glb"))
     ff_call_read(call, read_model, NULL);
 }
 
@@ -126,7 +155,7 @@ static void asset_erased(ff_call *call) {
 }
 
 void ff_delete_asset(ff_call *call) {
-  const ff_asset *asset = named_asset(call);
+  const ff_asset *asset = ff_named_asset(call);
   if (asset && asset->uses)
     ff_refuse(call, 409, "%u of this world's objects still use the asset. Delete them first.", asset->uses);
   else if (asset)

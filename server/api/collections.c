@@ -7,6 +7,7 @@ enum {
   NAME_CHARACTERS = 100,
   MOST_STOPS = 200,
   MOST_ITEMS = 10000,
+  MOST_POSES = 1000,
   CHAT_KEPT = 1000
 };
 
@@ -46,6 +47,15 @@ static void check_tour(const ff_fields *fields, double max_coordinate) {
     ff_field_refuse(fields, "stops", "must be an array of at most %d viewpoints' ids.", MOST_STOPS);
 }
 
+static void check_pose(const ff_fields *fields, double max_coordinate) {
+  (void)max_coordinate;
+  check_words(fields, "name", NAME_CHARACTERS);
+  ff_field_text(fields, "asset", 64, &(const char *){NULL});
+  if (cJSON_IsNull(ff_field(fields, "pose")))
+    ff_field_refuse(fields, "pose", "must not be null. The rest pose is {}.");
+  ff_pose_check(fields, NULL);
+}
+
 #define NAMES(...)                                                                                           \
   (const char *const[]) { __VA_ARGS__, NULL }
 
@@ -55,6 +65,7 @@ const ff_collection FF_COLLECTIONS[] = {
     {"viewpoints", 'v', NAMES("name", "position", "yaw", "pitch"), NAMES("name", "position", "yaw", "pitch"),
      check_viewpoint, .most = MOST_ITEMS},
     {"tours", 't', NAMES("name", "stops", "seconds"), NAMES("name", "stops"), check_tour, .most = MOST_ITEMS},
+    {"poses", 'p', NAMES("name", "pose", "asset"), NAMES("name", "pose"), check_pose, .most = MOST_POSES},
     {"chat", 'l', NAMES("text"), NAMES("text"), check_chat, .most = CHAT_KEPT, .forgets_oldest = true,
      .is_talk = true},
     {0},

@@ -3,14 +3,21 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "db/patients.h"
 #include "server/api/handlers.h"
+#include "server/world/patients/patients.h"
+#include "server/world/quota.h"
 
 /* The objects of one edit. It owns their text until the world does. */
-typedef FF_LIST(ff_object_spec) drafts;
+typedef struct {
+  ff_object_spec *items;
+  size_t count, capacity;
+  bool handed_over;
+} drafts;
 
 static void clear_drafts(void *state) {
   drafts *list = state;
-  for (size_t i = 0; i < list->count; i++) ff_object_spec_free(&list->items[i]);
+  for (size_t i = 0; i < list->count && !list->handed_over; i++) ff_object_spec_free(&list->items[i]);
   free(list->items);
 }
 
@@ -56,11 +63,58 @@ static void store_drafts(ff_call *call, ff_db *db) {
   ff_buffer_free(&definition);
 }
 
+static bool awaits_relaxing(const ff_call *call) {
+  const drafts *list = call->state;
+  for (const ff_object_spec *spec = list->items; spec < list->items + list->count; spec++) {
+    const ff_object *object =
+        spec->posed.gave_relax && spec->posed.relax ? ff_scene_find(&call->world->scene, spec->number) : NULL;
+    if (object && ff_awaits_relaxing(&object->spec.posed)) return true;
+  }
+  return false;
+}
+
+/* Other edits may have come between, so the answer is the objects as they are now. */
+static void answer_once_relaxed(ff_job *job) {
+  ff_call *call = FF_CONTAINER(job, ff_call, job);
+  const drafts *list = call->state;
+  if (call->world->phase != FF_WORLD_OPEN) {
+    ff_refuse(call, call->world->deletion ? 404 : 503,
+              "The edit was made, but the world closed before the patient was relaxed.");
+    return;
+  }
+  if (awaits_relaxing(call)) {
+    ff_patients_await(call->world, job);
+    return;
+  }
+  bool is_array = cJSON_IsArray(call->body);
+  ff_buffer_clear(&call->out);
+  if (is_array) ff_json_open(&call->out, NULL, '[');
+  for (size_t i = 0; i < list->count; i++) {
+    const ff_object *object = ff_scene_find(&call->world->scene, list->items[i].number);
+    if (!object)
+      ff_error_set(&call->error, 404, "Object %s was deleted before the edit was relaxed.",
+                   ff_object_id_of(list->items[i].number).text);
+    else if (is_array)
+      write_object(&call->out, object);
+    else
+      answer_with(call, object);
+  }
+  if (is_array) ff_json_close(&call->out, ']');
+  ff_answer(call, call->id ? 200 : 201);
+}
+
 static void drafts_stored(ff_call *call) {
   drafts *list = call->state;
   ff_world_put_objects(call->world, list->items, list->count);
+  list->handed_over = true;
+  if (awaits_relaxing(call)) {
+    call->has_turn = false;
+    ff_world_end_edit(call->world);
+    call->job.done = answer_once_relaxed;
+    answer_once_relaxed(&call->job);
+    return;
+  }
   if (!cJSON_IsArray(call->body)) answer_with(call, ff_scene_find(&call->world->scene, list->items->number));
-  list->count = 0;
   ff_answer(call, call->id ? 200 : 201);
 }
 
@@ -76,7 +130,9 @@ static void submit_drafts(ff_call *call) {
   const drafts *list = call->state;
   bool is_slow = false;
   for (size_t i = 0; i < list->count; i++) is_slow |= ff_object_needs_preparing(&list->items[i]);
-  if (is_slow)
+  if (!ff_quota_allows(&call->world->scene, list->items, list->count, &call->error))
+    ff_refused(call);
+  else if (is_slow)
     ff_call_offload(call, call->host->reading, prepare_drafts, commit_drafts);
   else
     commit_drafts(call);
@@ -166,7 +222,10 @@ void ff_patch_object(ff_call *call) {
   if (!ff_refused(call)) submit_drafts(call);
 }
 
-static void erase_object(ff_call *call, ff_db *db) { ff_db_delete_object(db, ff_object_number(call->id)); }
+static void erase_object(ff_call *call, ff_db *db) {
+  ff_db_delete_object(db, ff_object_number(call->id));
+  ff_db_delete_relaxed(db, ff_object_number(call->id));
+}
 
 static void object_erased(ff_call *call) {
   ff_world_remove_object(call->world, ff_object_number(call->id));

@@ -85,7 +85,7 @@ static void add_leaf(document *d, const ff_map *map, const ff_node *leaf) {
   end_shape(d);
 }
 
-static void write_array(ff_buffer *out, const char *key, const ff_buffer *items) {
+void ff_glb_write_array(ff_buffer *out, const char *key, const ff_buffer *items) {
   if (!items->size) return;
   ff_json_open(out, key, '[');
   ff_buffer_add(out, items->bytes, items->size);
@@ -107,18 +107,17 @@ static ff_buffer write_json(document *d, const char *name) {
                    "\"nodes\":[%u]}],"
                    "\"extensions\":{\"OMI_physics_shape\":{",
                    d->shape_count);
-  write_array(&json, "shapes", &d->shapes);
+  ff_glb_write_array(&json, "shapes", &d->shapes);
   ff_buffer_text(&json, "}}");
-  write_array(&json, "nodes", &d->nodes);
-  write_array(&json, "meshes", &d->meshes);
-  write_array(&json, "accessors", &d->accessors);
+  ff_glb_write_array(&json, "nodes", &d->nodes);
+  ff_glb_write_array(&json, "meshes", &d->meshes);
+  ff_glb_write_array(&json, "accessors", &d->accessors);
   if (d->binary.size)
     ff_buffer_printf(&json,
                      ",\"buffers\":[{\"byteLength\":%zu}],\"bufferViews\":[{\"buffer\":0,\"byteLength\":%zu,"
                      "\"byteStride\":12,\"target\":%d}]",
                      d->binary.size, d->binary.size, GL_ARRAY_BUFFER);
   ff_json_close(&json, '}');
-  while (json.size % 4) ff_buffer_text(&json, " ");
   return json;
 }
 
@@ -129,19 +128,26 @@ static void add_chunk(ff_buffer *glb, const char type[4], const ff_buffer *bytes
   ff_buffer_add(glb, bytes->bytes, bytes->size);
 }
 
+ff_buffer ff_glb_of(ff_buffer json, ff_buffer binary) {
+  while (json.size % 4) ff_buffer_text(&json, " ");
+  uint32_t version_and_size[] = {2, (uint32_t)(20 + json.size + (binary.size ? 8 + binary.size : 0))};
+  ff_buffer glb = {0};
+  ff_buffer_text(&glb, "glTF");
+  ff_buffer_add(&glb, version_and_size, sizeof version_and_size);
+  add_chunk(&glb, "JSON", &json);
+  add_chunk(&glb, "BIN", &binary);
+  ff_buffer_free(&json);
+  ff_buffer_free(&binary);
+  return glb;
+}
+
 ff_buffer ff_map_to_glb(const ff_map *map, const char *name) {
   document d = {0};
   for (const ff_node *node = map->nodes; node && node < map->nodes + map->node_count; node++)
     if (ff_node_is_box(node) || ff_node_kind_of(node) == FF_NODE_ROUND) add_leaf(&d, map, node);
   if (map->triangle_count) add_mesh_shape(&d, "trimesh", map->triangles, map->triangle_count);
 
-  ff_buffer json = write_json(&d, name), glb = {0};
-  uint32_t version_and_size[] = {2, (uint32_t)(20 + json.size + (d.binary.size ? 8 + d.binary.size : 0))};
-  ff_buffer_text(&glb, "glTF");
-  ff_buffer_add(&glb, version_and_size, sizeof version_and_size);
-  add_chunk(&glb, "JSON", &json);
-  add_chunk(&glb, "BIN", &d.binary);
-  ff_buffer *parts[] = {&json, &d.nodes, &d.shapes, &d.meshes, &d.accessors, &d.binary};
+  ff_buffer json = write_json(&d, name), *parts[] = {&d.nodes, &d.shapes, &d.meshes, &d.accessors};
   for (size_t i = 0; i < FF_COUNT(parts); i++) ff_buffer_free(parts[i]);
-  return glb;
+  return ff_glb_of(json, d.binary);
 }

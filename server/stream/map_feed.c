@@ -44,23 +44,55 @@ static bool send_statuses(ff_session *session, const ff_asset *asset, ff_asset_f
   return !held->next_object && held->revision == asset->revision;
 }
 
-static ff_transfer *transfer_of(ff_audience *audience, const ff_asset *asset, bool exact, ff_map_mark from) {
+/* `name` is the asset's id, or a patient's own. Exact maps are sent whole. */
+static ff_transfer *transfer_of(ff_audience *audience, const ff_asset *asset, const char *name,
+                                const ff_versioned_map *map, ff_map_mark from) {
+  bool exact = map != &asset->learned;
+  uint32_t from_version = exact ? map->version : from.version;
   for (size_t i = 0; i < audience->transfers.count; i++) {
     ff_transfer *shared = audience->transfers.items[i];
-    if (shared->exact == exact && shared->from_version == from.version &&
+    if (shared->exact == exact && shared->from_version == from_version &&
         strcmp(shared->asset.text, asset->id.text) == 0)
       return shared;
   }
-  const ff_versioned_map whole = {.map = asset->exact, .version = 1}, *map = exact ? &whole : &asset->learned;
   ff_transfer *made = FF_NEW(ff_transfer);
   *made = (ff_transfer){
-      .asset = asset->id, .exact = exact, .from_version = from.version, .to = ff_versioned_map_mark(map)};
-  uint8_t head[1 + FF_VARINT_MAX + FF_ID_SIZE] = {exact};
-  ff_buffer_add(&made->bytes, head,
-                (size_t)(ff_put_string(head + 1, asset->id.text, strlen(asset->id.text)) - head));
+      .asset = asset->id, .exact = exact, .from_version = from_version, .to = ff_versioned_map_mark(map)};
+  uint8_t head[1 + FF_VARINT_MAX + FF_ID_SIZE + sizeof(ff_object_id)] = {exact};
+  ff_buffer_add(&made->bytes, head, (size_t)(ff_put_string(head + 1, name, strlen(name)) - head));
   ff_versioned_map_diff(map, from, &made->bytes);
   FF_PUSH(audience->transfers, made);
   return made;
+}
+
+/* A patient's map is its posed skin. Its asset learns nothing, so `learned` marks the newest one sent. */
+static ff_transfer *next_of_patients(ff_session *session, const ff_asset *asset, ff_asset_feed *held) {
+  const ff_scene *scene = &session->world->scene;
+  const ff_object *next = NULL;
+  for (size_t i = 0; i < scene->patients.count; i++) {
+    const ff_object *object = scene->patients.items[i];
+    if (object->spec.asset == asset && ff_is_exact(&object->spec) &&
+        object->map_version > held->learned.version && (!next || object->map_version < next->map_version))
+      next = object;
+  }
+  if (!next) return NULL;
+  held->learned.version = next->map_version;
+  return transfer_of(ff_audience_of(session), asset, ff_object_id_of(next->spec.number).text,
+                     &(ff_versioned_map){.map = *next->solid.map, .version = next->map_version},
+                     (ff_map_mark){0});
+}
+
+static ff_transfer *next_of_model(ff_session *session, const ff_asset *asset, ff_asset_feed *held) {
+  ff_audience *audience = ff_audience_of(session);
+  if (asset->exact_uses && !held->has_exact) {
+    held->has_exact = true;
+    return transfer_of(audience, asset, asset->id.text,
+                       &(ff_versioned_map){.map = asset->exact, .version = 1}, (ff_map_mark){0});
+  }
+  if (!asset->learned_uses || held->learned.version == asset->learned.version) return NULL;
+  ff_transfer *transfer = transfer_of(audience, asset, asset->id.text, &asset->learned, held->learned);
+  held->learned = transfer->to;
+  return transfer;
 }
 
 /* Assets take turns, so that one whose map keeps changing cannot starve the others. */
@@ -69,15 +101,11 @@ static bool start_transfer(ff_session *session) {
   for (size_t tried = 0; tried < feed->assets.count; tried++) {
     size_t index = feed->next_asset++ % feed->assets.count;
     const ff_asset *asset = session->world->assets.items[index];
-    ff_asset_feed *held = &feed->assets.items[index];
-    bool exact = asset->exact_uses && !held->has_exact;
-    if (!exact && !(asset->learned_uses && held->learned.version != asset->learned.version)) continue;
     feed->transfer =
-        transfer_of(ff_audience_of(session), asset, exact, exact ? (ff_map_mark){0} : held->learned);
+        (asset->patient ? next_of_patients : next_of_model)(session, asset, &feed->assets.items[index]);
+    if (!feed->transfer) continue;
     feed->transfer->readers++;
     feed->transferred = 0;
-    held->has_exact |= exact;
-    if (!exact) held->learned = feed->transfer->to;
     return true;
   }
   return false;

@@ -52,12 +52,16 @@ void ff_hear_drag(ff_session *session, const ff_fields *fields) {
   ff_field_point(fields, "position", (double)session->world->options->max_coordinate, &shown.position);
   ff_field_rotation(fields, "rotation", &shown.rotation);
   ff_field_numbers(fields, "scale", 3, 1e6, shown.scale.at);
+  const cJSON *pose = ff_field(fields, "pose");
+  if (pose && !shown.posed.posture) ff_field_refuse(fields, "pose", "is only for a patient.");
+  if (shown.posed.posture) ff_pose_check(fields, &shown.posed.posture->patient->anatomy);
   if (!ff_fields_ok(fields) || !may_show(session) || !take_hold(session, shown.number, fields->error)) return;
   ff_buffer *message = begin_from(session, "drag");
   ff_json_string(message, "object", ff_object_id_of(shown.number).text);
   ff_json_numbers(message, "position", shown.position.at, 3);
   ff_json_numbers(message, "rotation", shown.rotation.at, 4);
   ff_json_numbers(message, "scale", shown.scale.at, 3);
+  if (cJSON_IsObject(pose)) ff_json_tree(message, "pose", pose);
   ff_audience_tell(ff_audience_of(session), message, (ff_hearers){.except = session, .fleeting = true});
 }
 

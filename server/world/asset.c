@@ -30,6 +30,7 @@ ff_asset *ff_asset_new(ff_id id, ff_triangle *triangles, uint32_t count, ff_vers
 void ff_asset_free(ff_asset *asset) {
   if (!asset) return;
   if (asset->parts) ff_parts_free(asset->parts);
+  ff_patient_release(asset->patient);
   ff_scouts_free(asset->scouts);
   ff_learner_free(asset->learner);
   ff_versioned_map_free(&asset->learned);

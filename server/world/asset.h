@@ -3,6 +3,7 @@
 #include "server/base/secret.h"
 #include "server/bodies/bodies.h"
 #include "server/refine/scouts.h"
+#include "server/world/patients/patient_asset.h"
 
 typedef struct {
   ff_box region;
@@ -13,9 +14,10 @@ typedef FF_LIST(ff_mend_request) ff_mend_requests;
 
 typedef struct {
   ff_id id;
-  char *description; /* JSON */
-  ff_map exact;      /* never changes, so workers may read it */
-  ff_parts *parts;   /* made by a worker before the first dynamic object uses it */
+  char *description;   /* JSON */
+  ff_map exact;        /* never changes, so workers may read it */
+  ff_parts *parts;     /* made by a worker before the first dynamic object uses it */
+  ff_patient *patient; /* if it is one */
   ff_versioned_map learned;
   ff_piece_count pieces;
   uint32_t uses, learned_uses, exact_uses; /* by objects */

@@ -231,7 +231,10 @@ void ff_map_status_write(ff_buffer *out, const ff_world *world, const ff_object 
   const char *otherwise = asset && asset->refining ? "refining" : "settled";
   ff_json_string(out, "object", ff_object_id_of(object->spec.number).text);
   if (object->spec.asset) ff_json_string(out, "asset", object->spec.asset->id.text);
-  ff_json_number(out, "version", asset ? asset->learned.version : 1);
+  ff_json_number(out, "version",
+                 asset                        ? asset->learned.version
+                 : object->spec.posed.posture ? object->map_version
+                                              : 1);
   ff_json_number(out, "boxes", pieces.boxes);
   ff_json_number(out, "triangles", pieces.triangles);
   ff_json_string(out, "state", scouting ? "scouting" : otherwise);

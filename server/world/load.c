@@ -6,6 +6,7 @@
 
 #include "db/assets.h"
 #include "server/base/log.h"
+#include "server/world/quota.h"
 #include "server/world/world.h"
 
 typedef struct {
@@ -33,6 +34,21 @@ static bool are_triangles(const ff_buffer *bytes) {
   return bytes->size > 0 && bytes->size % sizeof(ff_triangle) == 0;
 }
 
+static bool load_patient(const loader *l, ff_asset *asset) {
+  ff_buffer anatomy = {0}, rig = {0};
+  ff_db_each_chunk(l->world->store.db, asset->id.text, FF_PART_ANATOMY, append_chunk, &anatomy);
+  if (!anatomy.bytes) return true;
+  ff_db_each_chunk(l->world->store.db, asset->id.text, FF_PART_RIG, append_chunk, &rig);
+  asset->patient = ff_patient_new(anatomy, rig);
+  const ff_anatomy *read = asset->patient ? &asset->patient->anatomy : NULL;
+
+  bool sound = read && (!l->foreign || read->triangle_count <= l->world->options->max_triangles);
+  for (size_t i = 0; sound && i < 3 * (size_t)read->vertex_count; i++)
+    sound = fabsf(read->positions[i]) <= l->max_coordinate;
+  return sound ||
+         FF_FAIL(l->error, 500, "The patient of asset %s in the world's file is damaged.", asset->id.text);
+}
+
 static bool load_asset(void *context, const ff_asset_row *row) {
   const loader *l = context;
   ff_db *db = l->world->store.db;
@@ -56,7 +72,7 @@ static bool load_asset(void *context, const ff_asset_row *row) {
            id.text);
   ff_versioned_map_free(&stored);
   FF_PUSH(l->world->assets, asset);
-  return true;
+  return load_patient(l, asset);
 }
 
 static bool is_sound(const ff_body_pose *pose, double max_coordinate) {
@@ -74,7 +90,8 @@ static bool load_object(void *context, uint64_t number, uint32_t version, const 
   bool read = json && ff_object_read(&spec, NULL, json,
                                      &(ff_object_context){&l->world->assets, l->max_coordinate, ""}, &cause);
   cJSON_Delete(json);
-  if (read && !ff_object_prepare(&spec, &cause)) {
+  if (read) spec.number = number;
+  if (read && !(ff_quota_allows(&l->world->scene, &spec, 1, &cause) && ff_object_prepare(&spec, &cause))) {
     ff_object_spec_free(&spec);
     read = false;
   }
@@ -84,7 +101,6 @@ static bool load_object(void *context, uint64_t number, uint32_t version, const 
   }
   if (!read)
     return FF_FAIL(l->error, 500, "Object %s cannot be used: %s", ff_object_id_of(number).text, cause.detail);
-  spec.number = number;
   spec.version = version;
   ff_body_pose pose;
   if (ff_layer_of(&spec) != FF_LAYER_STILL &&

@@ -28,19 +28,29 @@ static bool needs_parts(const ff_object_spec *spec) {
   return spec->body == FF_BODY_DYNAMIC && spec->asset && !spec->asset->parts;
 }
 
+static bool needs_skinning(const ff_object_spec *spec) {
+  return spec->posed.posture && !spec->posed.posture->skinned.positions;
+}
+
 bool ff_object_needs_preparing(const ff_object_spec *spec) {
-  return needs_parts(spec) || ff_soft_needs_preparing(spec);
+  return needs_parts(spec) || needs_skinning(spec) || ff_soft_needs_preparing(spec);
 }
 
 bool ff_object_prepare(ff_object_spec *spec, ff_error *error) {
   if (needs_parts(spec)) spec->asset->parts = ff_parts_of(&spec->asset->exact);
+  if (needs_skinning(spec)) ff_posture_skin(spec->posed.posture);
   return !ff_soft_needs_preparing(spec) || ff_soft_prepare(spec, error);
 }
 
-ff_box ff_object_local_bounds(const ff_object_spec *spec) {
+static ff_box unposed_bounds(const ff_object_spec *spec) {
   if (spec->asset) return ff_asset_bounds(spec->asset);
   ff_node rounded = ff_leaf(FF_NODE_BOX, ff_box_around(ff_splat(0), ff_scale(spec->size, 0.5)));
   return ff_node_box(&rounded);
+}
+
+ff_box ff_object_local_bounds(const ff_object_spec *spec) {
+  const ff_figure *figure = ff_present_figure(&spec->posed);
+  return figure ? figure->bounds : unposed_bounds(spec);
 }
 
 ff_placement ff_object_placement(const ff_object_spec *spec) {
@@ -93,7 +103,7 @@ static void read_placement(ff_object_spec *spec, const ff_fields *fields, double
     ff_field_refuse(fields, "scale", "must not hold 0, or anything nearer to it than %g.", SMALLEST);
   spec->gave_rotation = ff_field_rotation(fields, "rotation", &spec->rotation);
   if (!ff_fields_ok(fields)) return;
-  ff_box local = ff_object_local_bounds(spec);
+  ff_box local = unposed_bounds(spec);
   if (!(ff_largest(ff_abs3(ff_mul(ff_max3(ff_abs3(local.min), ff_abs3(local.max)), spec->scale))) <=
         max_coordinate))
     ff_field_refuse(fields, spec->asset ? "scale" : "shape",
@@ -106,11 +116,11 @@ bool ff_object_read(ff_object_spec *spec, const ff_object_spec *base, const cJSO
   /* Those from `id` on are only ever written, and are let through so that an object can be sent back as it
    * came.
    */
-  static const char *const KNOWN[] = {
-      "asset",        "shape",        "name",         "position",   "rotation",
-      "scale",        "collider",     "body",         "appearance", "script",
-      FF_BODY_FIELDS, FF_SOFT_FIELDS, "id",           "version",    "local_bounds",
-      "asleep",       "body_error",   "script_error", NULL};
+  static const char *const KNOWN[] = {"asset",        "shape",      "name",         "position",
+                                      "rotation",     "scale",      "collider",     "body",
+                                      "appearance",   "script",     FF_BODY_FIELDS, FF_SOFT_FIELDS,
+                                      FF_POSE_FIELDS, "id",         "version",      "local_bounds",
+                                      "asleep",       "body_error", "script_error", NULL};
   ff_fields fields = ff_fields_of(json, context->prefix, NULL, error);
   *spec =
       base ? *base
@@ -130,6 +140,7 @@ bool ff_object_read(ff_object_spec *spec, const ff_object_spec *base, const cJSO
     ff_field_refuse(&fields, "collider",
                     "cannot be opening for a dynamic object. Make the frame and the door two objects.");
   if (ff_fields_ok(&fields)) ff_soft_spec_read(spec, &fields, context->max_coordinate);
+  if (ff_fields_ok(&fields)) ff_pose_spec_read(spec, &fields);
   if (!ff_fields_ok(&fields)) return false;
   ff_soft_spec_keep(&spec->soft);
   spec->name = ff_strdup(spec->name);
@@ -140,6 +151,7 @@ bool ff_object_read(ff_object_spec *spec, const ff_object_spec *base, const cJSO
 
 void ff_object_spec_free(ff_object_spec *spec) {
   ff_soft_spec_free(&spec->soft);
+  ff_posture_release(spec->posed.posture);
   free((char *)spec->name);
   free((char *)spec->script);
   free((char *)spec->appearance.shader);
@@ -163,6 +175,7 @@ static void write_members(ff_buffer *out, const ff_object_spec *spec) {
   ff_json_string(out, "collider", COLLIDERS[spec->collider]);
   ff_json_string(out, "body", BODIES[spec->body]);
   if (spec->body == FF_BODY_DYNAMIC) ff_body_spec_write(out, &spec->dynamic);
+  if (spec->posed.posture) ff_pose_spec_write(out, &spec->posed);
   ff_appearance_write(out, &spec->appearance);
   if (spec->script) ff_json_string(out, "script", spec->script);
 }
@@ -189,6 +202,7 @@ void ff_object_write_members(ff_buffer *out, const ff_object *object) {
     ff_soft_spec_write(out, &spec->soft, false);
     ff_soft_write_status(out, object);
   }
+  if (spec->posed.posture) ff_pose_status_write(out, &spec->posed);
   ff_json_number(out, "version", spec->version);
   ff_box_write(out, "local_bounds", ff_object_local_bounds(spec));
   if (spec->body == FF_BODY_DYNAMIC) ff_json_bool(out, "asleep", spec->dynamic.asleep);

@@ -3,6 +3,7 @@
 #include "server/world/appearance.h"
 #include "server/world/asset.h"
 #include "server/world/body_spec.h"
+#include "server/world/patients/posture.h"
 #include "server/world/tissues/soft_spec.h"
 
 enum { FF_OBJECT_NAME_CHARACTERS = 256 };
@@ -31,6 +32,7 @@ typedef struct ff_object_spec {
   ff_body_kind body;
   ff_body_spec dynamic;
   ff_soft_spec soft;
+  ff_pose_spec posed;
   /* What the edit gave. Otherwise the live object's pose holds, since it moves on while the edit is
    * committed. */
   bool gave_position, gave_rotation, gave_script;
@@ -44,8 +46,9 @@ typedef struct ff_object {
   ff_node own_nodes[2];
   ff_map own_maps[2];
   FF_LIST(ff_opening) openings;
-  uint64_t revision; /* the scene's, at its last edit */
-  uint64_t news;     /* counts what clients must be told of it */
+  uint64_t revision;    /* the scene's, at its last edit */
+  uint32_t map_version; /* of a patient: rises through the scene with each new solid */
+  uint64_t news;        /* counts what clients must be told of it */
 
   /* Kept by dynamics.c. */
   ff_body_id body;

@@ -24,13 +24,24 @@ ff_object *ff_scene_find(const ff_scene *scene, uint64_t number) {
              : NULL;
 }
 
-static void count_use(ff_scene *scene, const ff_object_spec *spec, int change) {
+static void list_patient(ff_scene *scene, ff_object *object, int change) {
+  size_t kept = 0;
+  for (size_t i = 0; i < scene->patients.count; i++)
+    if (scene->patients.items[i] != object) scene->patients.items[kept++] = scene->patients.items[i];
+  scene->patients.count = kept;
+  if (change > 0) FF_PUSH(scene->patients, object);
+}
+
+static void count_use(ff_scene *scene, ff_object *object, int change) {
+  const ff_object_spec *spec = &object->spec;
+  if (spec->posed.posture) list_patient(scene, object, change);
+  if (spec->body == FF_BODY_SOFT) scene->soft_objects += change;
   scene->openings_moved |= scene->openings || spec->collider == FF_COLLIDER_OPENING;
   if (spec->collider == FF_COLLIDER_OPENING) scene->openings += change;
   if (!spec->asset) return;
   spec->asset->uses += change;
   if (ff_is_learned(spec)) spec->asset->learned_uses += change;
-  if (ff_is_exact(spec)) spec->asset->exact_uses += change;
+  if (ff_is_exact(spec) && !spec->posed.posture) spec->asset->exact_uses += change;
 }
 
 static const ff_map *own_map(ff_object *object, int which, ff_node_kind kind) {
@@ -47,6 +58,8 @@ static void make_colliders(ff_object *object) {
   solid->bounds = ff_box_to_world(&solid->placement, ff_object_local_bounds(spec));
   if (spec->collider == FF_COLLIDER_NONE || (spec->collider == FF_COLLIDER_OPENING && !spec->asset))
     solid->map = &NOTHING; /* a shape that is an opening is only the hole */
+  else if (spec->posed.posture)
+    solid->map = &ff_present_figure(&spec->posed)->map;
   else
     solid->map = spec->asset ? &spec->asset->exact
                              : own_map(object, 0, spec->shape == FF_SHAPE_BOX ? FF_NODE_BOX : FF_NODE_ROUND);
@@ -70,8 +83,10 @@ ff_object *ff_scene_put(ff_scene *scene, const ff_object_spec *spec) {
                object->spec.collider == spec->collider && !object->spec.asset == !spec->asset;
   touch_layer(scene, spec, !stays);
   if (object) touch_layer(scene, &object->spec, !stays);
+  const ff_figure *figure = ff_present_figure(&spec->posed);
+  bool keeps_map = stays && figure && object->solid.map == &figure->map;
   if (object) {
-    count_use(scene, &object->spec, -1);
+    count_use(scene, object, -1);
     ff_object_spec_free(&object->spec);
   } else {
     /* Numbers only go up, so the newest belongs last. */
@@ -80,7 +95,8 @@ ff_object *ff_scene_put(ff_scene *scene, const ff_object_spec *spec) {
   }
   object->spec = *spec;
   object->revision = ++scene->revision;
-  count_use(scene, spec, 1);
+  if (figure && !keeps_map) object->map_version = ++scene->last_map_version;
+  count_use(scene, object, 1);
   make_colliders(object);
   return object;
 }
@@ -97,6 +113,14 @@ void ff_scene_move(ff_scene *scene, ff_object *object, ff_vec3 position, ff_quat
   scene->motion++;
 }
 
+void ff_scene_reshape(ff_scene *scene, ff_object *object) {
+  object->revision = ++scene->revision;
+  object->map_version = ++scene->last_map_version;
+  make_colliders(object);
+  touch_layer(scene, &object->spec, false);
+  scene->openings_moved |= scene->openings > 0;
+}
+
 static void free_object(ff_object *object) {
   ff_object_spec_free(&object->spec);
   free(object->openings.items);
@@ -106,7 +130,7 @@ static void free_object(ff_object *object) {
 void ff_scene_remove(ff_scene *scene, uint64_t number) {
   size_t at = ff_scene_seek(scene, number);
   ff_object **objects = scene->objects.items;
-  count_use(scene, &objects[at]->spec, -1);
+  count_use(scene, objects[at], -1);
   touch_layer(scene, &objects[at]->spec, true);
   free_object(objects[at]);
   memmove(objects + at, objects + at + 1, (--scene->objects.count - at) * sizeof(ff_object *));
@@ -116,6 +140,7 @@ void ff_scene_remove(ff_scene *scene, uint64_t number) {
 void ff_scene_free(ff_scene *scene) {
   for (size_t i = 0; i < scene->objects.count; i++) free_object(scene->objects.items[i]);
   free(scene->objects.items);
+  free(scene->patients.items);
   for (int layer = 0; layer < FF_LAYERS; layer++) {
     free(scene->layers[layer].leaves.items);
     ff_map_free(&scene->layers[layer].tree);

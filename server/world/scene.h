@@ -21,8 +21,10 @@ typedef struct {
 
 typedef struct {
   FF_LIST(ff_object *) objects; /* oldest first */
-  uint64_t revision;            /* counts puts and removals */
-  uint64_t motion;              /* counts moves of dynamic and scripted objects */
+  FF_LIST(ff_object *) patients;
+  uint32_t soft_objects, last_map_version;
+  uint64_t revision; /* counts puts and removals */
+  uint64_t motion;   /* counts moves of dynamic and scripted objects */
   /* Brought up to date when first needed after a change. */
   ff_object_index layers[FF_LAYERS];
   uint32_t openings;
@@ -35,6 +37,8 @@ ff_object *ff_scene_find(const ff_scene *scene, uint64_t number);
 /* Adds the object or replaces the one with its number. Takes over the spec's text. */
 ff_object *ff_scene_put(ff_scene *scene, const ff_object_spec *spec);
 void ff_scene_move(ff_scene *scene, ff_object *object, ff_vec3 position, ff_quat rotation);
+/* After a patient's figure has changed without an edit. */
+void ff_scene_reshape(ff_scene *scene, ff_object *object);
 void ff_scene_remove(ff_scene *scene, uint64_t number);
 void ff_scene_free(ff_scene *scene);
 

@@ -1,6 +1,6 @@
-/** What people leave in a world: notes, viewpoints, tours and chat. */
+/** What people leave in a world: notes, viewpoints, tours, chat and poses. */
 import { type Caller, Listing } from './listing.js';
-import type { Vec3 } from './types.js';
+import type { PatientPose, Vec3 } from './types.js';
 
 export interface Stamp {
   id: string;
@@ -19,6 +19,8 @@ export interface ItemFields {
   /** `stops` are viewpoints' ids, which may since have been deleted. `seconds` is how long to linger. */
   tours: { name: string; stops: string[]; seconds?: number };
   chat: { text: string };
+  /** `asset` is the patient that it was made for. */
+  poses: { name: string; pose: PatientPose; asset?: string };
 }
 
 export type CollectionName = keyof ItemFields;
@@ -26,6 +28,7 @@ export type Item<Name extends CollectionName> = Stamp & ItemFields[Name];
 export type Note = Item<'notes'>;
 export type Viewpoint = Item<'viewpoints'>;
 export type Tour = Item<'tours'>;
+export type SavedPose = Item<'poses'>;
 export type ChatLine = Item<'chat'>;
 
 /** `item` is null once deleted. */
@@ -77,5 +80,6 @@ export function collectionsOf(caller: Caller, worldPath: string): Collections {
     viewpoints: new Collection(caller, worldPath, 'viewpoints'),
     tours: new Collection(caller, worldPath, 'tours'),
     chat: new Collection(caller, worldPath, 'chat'),
+    poses: new Collection(caller, worldPath, 'poses'),
   };
 }

@@ -139,6 +139,24 @@ export class CollisionMap {
   }
 }
 
+interface Mapped {
+  id: string;
+  asset?: string;
+  collider: string;
+  pose?: object;
+}
+
+/** What an object's map is sent under, if it has one: its asset's id, or a patient's own. */
+export function mapNameOf({ id, asset, collider, pose }: Mapped): [string, MapKind] | undefined {
+  if (asset === undefined || collider === 'box') return undefined;
+  return [pose ? id : asset, collider === 'learned' ? 'learned' : 'exact'];
+}
+
+export function mapOf(maps: MapStore, object: Mapped): CollisionMap | undefined {
+  const name = mapNameOf(object);
+  return name && maps.get(...name);
+}
+
 /** The maps that a session has been sent. */
 export class MapStore implements Iterable<CollisionMap> {
   readonly #maps = new Map<string, CollisionMap>();
@@ -152,6 +170,11 @@ export class MapStore implements Iterable<CollisionMap> {
     const change = map.apply(patch);
     this.#maps.set(`${kind} ${asset}`, map);
     return change;
+  }
+
+  /** Forgets the map of a patient that has gone. */
+  forget(object: string): void {
+    this.#maps.delete(`exact ${object}`);
   }
 
   clear(): void {

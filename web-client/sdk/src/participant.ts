@@ -2,7 +2,7 @@
 import type { ItemNews } from './collections.js';
 import { Paced } from './paced.js';
 import { Replica, type ReplicaEvents } from './replica.js';
-import type { ConsoleLine, Placement, Vec3 } from './types.js';
+import type { ConsoleLine, PatientPose, Placement, Vec3 } from './types.js';
 
 interface From {
   /** The avatar's id, and its name. */
@@ -14,6 +14,8 @@ interface From {
 export interface Drag extends From, Placement {
   object: string;
   scale: Vec3;
+  /** Of a patient whose joints they are turning. */
+  pose?: PatientPose;
 }
 
 export type Presenter = From;
@@ -81,7 +83,7 @@ export abstract class Participant<Events extends ParticipantEvents> extends Repl
   }
 
   /** Holds an object until `drop`, and shows the others this pose. Call it as often as you like. */
-  drag(object: string, pose: Partial<Pick<Drag, 'position' | 'rotation' | 'scale'>> = {}): void {
+  drag(object: string, pose: Partial<Pick<Drag, 'position' | 'rotation' | 'scale' | 'pose'>> = {}): void {
     this.#drag.set({ ...pose, object });
   }
 
@@ -129,6 +131,7 @@ export abstract class Participant<Events extends ParticipantEvents> extends Repl
   protected override objectRemoved(id: string): void {
     if (this.#drag.latest?.object === id) this.drop();
     this.drags.delete(id);
+    this.maps.forget(id);
   }
 
   /** Whether it was one of these. */

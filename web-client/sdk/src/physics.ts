@@ -1,5 +1,7 @@
 /** The server's own avatar step and map queries, run as WebAssembly. */
 
+import { mapNameOf } from './maps.js';
+
 export type Vec3 = [number, number, number];
 
 export interface AvatarState {
@@ -24,6 +26,7 @@ export interface Solid {
   rotation: [number, number, number, number];
   scale: Vec3;
   collider: string;
+  pose?: object;
   body: string;
   local_bounds: { min: Vec3; max: Vec3 };
 }
@@ -102,8 +105,8 @@ function belongsIn(region: Box, entry: Entry): boolean {
 }
 
 function mapKeyOf(solid: Solid): string | undefined {
-  if (solid.asset === undefined || solid.collider === 'box') return undefined;
-  return `${solid.collider === 'learned' ? 'learned' : 'exact'}:${solid.asset}`;
+  const name = mapNameOf(solid);
+  return name && `${name[1]}:${name[0]}`;
 }
 
 function leafOf(solid: Solid): number {
@@ -141,7 +144,7 @@ export class Physics {
   }
 
   setObject(solid: Solid): void {
-    this.removeObject(solid.id);
+    this.unlist(solid.id);
     if (solid.collider === 'none') return;
     const { position, rotation } = solid;
     const mapKey = mapKeyOf(solid);
@@ -159,6 +162,13 @@ export class Physics {
   }
 
   removeObject(id: string): void {
+    this.unlist(id);
+    const posedSkin = this.maps.get(`exact:${id}`);
+    if (posedSkin !== undefined) this.wasm.mapDestroy(posedSkin);
+    this.maps.delete(`exact:${id}`);
+  }
+
+  private unlist(id: string): void {
     if (this.entries.get(id)?.inScene) this.region = undefined;
     this.entries.delete(id);
     this.hasEveryMap = undefined;

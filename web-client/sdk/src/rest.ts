@@ -10,6 +10,8 @@ export interface UploadOptions extends Progress {
   /** What the file is in, for formats that do not say. */
   unit?: Api.Unit | undefined;
   up?: Api.UpAxis | undefined;
+  /** About how many to fill a patient with. */
+  tetrahedra?: number | undefined;
 }
 
 /** One server, as one token sees it. */
@@ -131,7 +133,7 @@ export class WorldClient {
   upload(name: string, bytes: FileBytes, options: UploadOptions = {}): Promise<Api.Asset> {
     return this.http.upload(
       `${this.path}/assets`,
-      { name, unit: options.unit, up: options.up },
+      { name, unit: options.unit, up: options.up, tetrahedra: options.tetrahedra },
       bytes,
       options,
     );

@@ -89,6 +89,37 @@ export interface Asset {
   warnings: string[];
   /** Upload the file again with these to mend what the warnings describe. */
   suggest?: { unit?: Unit; up?: UpAxis };
+  patient?: PatientSummary;
+}
+
+export type TissueKind = 'skin' | 'organ' | 'bone';
+
+export interface PatientSummary {
+  tetrahedra: number;
+  nodes: number;
+  /** A cell's edge. */
+  spacing: number;
+  volume: number;
+  bones: { name: string; parent: string | null; joint: Vec3 }[];
+  tissues: { name: string; kind: TissueKind; vertices: number; triangles: number }[];
+}
+
+/** By bone: a rotation about its joint, relative to its parent, in the rest pose's axes. */
+export type PatientPose = Record<string, Quat>;
+
+/** Flat arrays, in world axes. */
+export interface Surface {
+  positions: number[];
+  indices: number[];
+}
+
+export interface SoftMaterial {
+  model?: 'stvk' | 'neo-hookean' | 'mooney-rivlin';
+  /** Pascals. */
+  young?: number;
+  poisson?: number;
+  density?: number;
+  damping?: number;
 }
 
 export interface Placement {
@@ -156,15 +187,39 @@ export interface WorldObject extends Dynamics {
   asleep?: boolean;
   body_error?: string;
   script_error?: string;
+  /** These four are a soft object's. */
+  material?: SoftMaterial;
+  pinned?: Region;
+  tissue?: { levels: number[]; resets: number };
+  tissue_error?: string;
+  /** Every patient has a pose, and nothing else does. */
+  pose?: PatientPose;
+  relax?: boolean;
+  relaxed?: boolean;
+  /** From 0 to 1, while it waits to be relaxed. */
+  relax_progress?: number;
 }
 
 /** Members that are left out stay as they are, and null clears one. */
 type Merged<Whole, Cleared extends keyof Whole> = Partial<Omit<Whole, Cleared>> & {
   [Key in Cleared]?: Whole[Key] | null;
 };
-type ReadOnly = 'id' | 'version' | 'local_bounds' | 'asleep' | 'body_error' | 'script_error';
+type ReadOnly =
+  | 'id'
+  | 'version'
+  | 'local_bounds'
+  | 'asleep'
+  | 'body_error'
+  | 'script_error'
+  | 'tissue'
+  | 'tissue_error'
+  | 'relaxed'
+  | 'relax_progress';
 
-export type ObjectChange = Merged<Omit<WorldObject, ReadOnly | 'appearance' | 'joint'>, 'mass' | 'script'> & {
+export type ObjectChange = Merged<
+  Omit<WorldObject, ReadOnly | 'appearance' | 'joint'>,
+  'mass' | 'script' | 'pinned' | 'pose'
+> & {
   appearance?: Merged<Appearance, keyof Appearance> | null;
   joint?: Merged<Joint, 'to' | 'limits' | 'target'> | null;
 };
@@ -293,6 +348,9 @@ export interface Welcome {
 export interface Watch {
   contacts?: 'all' | 'own' | 'none';
   maps?: boolean;
+  crowds?: boolean;
+  pedestrians?: boolean;
+  tissue?: boolean;
 }
 
 /** Your own avatar, placed by its feet. */
@@ -333,7 +391,15 @@ export interface BodyEntity extends Placement {
   id: string;
 }
 
-export type Entity = AvatarEntity | BodyEntity | (WorldObject & { kind: 'object' });
+export interface PedestrianEntity {
+  kind: 'pedestrian';
+  id: string;
+  crowd: string;
+  position: Vec3;
+  yaw: number;
+}
+
+export type Entity = AvatarEntity | BodyEntity | PedestrianEntity | (WorldObject & { kind: 'object' });
 
 /** What is new or changed, and what left. Both protocols are read into this. */
 export interface State {

@@ -2,6 +2,7 @@ import { render, type VNode } from 'preact';
 import { useEffect, useErrorBoundary } from 'preact/hooks';
 import { route } from './access/route';
 import { messageOf } from './base/text';
+import { PhonePad } from './devices/PhonePad';
 import { Entrance } from './lobby/Entrance';
 import { Page } from './lobby/Page';
 import { WorldList } from './lobby/WorldList';
@@ -9,7 +10,7 @@ import './styles/index.css';
 import { Alert, Button } from './ui/controls';
 
 function App(): VNode {
-  const { world, visit } = route.value;
+  const { world, pair, visit } = route.value;
   const [error] = useErrorBoundary((cause) => console.error(cause));
   useEffect(() => {
     document.title = world ? `${world} · Footfall` : 'Footfall';
@@ -22,6 +23,7 @@ function App(): VNode {
       </Page>
     );
   }
+  if (world && pair) return <PhonePad key={visit} world={world} code={pair} />;
   return world ? <Entrance key={visit} world={world} /> : <WorldList key={visit} />;
 }
 

@@ -5,6 +5,8 @@ import { rememberToken } from './tokens';
 /** `visit` changes at each navigation, even to the same place, since a new token may have come with it. */
 export interface Route {
   world: string | undefined;
+  /** The code that pairs this phone with a page in that world. */
+  pair: string | undefined;
   visit: number;
 }
 
@@ -23,7 +25,7 @@ function readAddress(): Route {
     rememberToken(token, world);
     history.replaceState(null, '', world ? worldLink(world) : location.pathname + location.search);
   }
-  return { world, visit: ++visits };
+  return { world, pair: fragment.get('pair') || undefined, visit: ++visits };
 }
 
 export const route = signal(readAddress());

@@ -17,7 +17,8 @@ const TEXT_FIELDS =
 /** Whether the focused control has a use of its own for this key. */
 function belongsToControl({ target, code }: KeyboardEvent): boolean {
   if (!(target instanceof Element)) return false;
-  if (target.closest('dialog')) return true;
+  // After a click the focus may be on the body, though a modal dialog covers the world.
+  if (target.closest('dialog') || document.querySelector('dialog:modal')) return true;
   if (code === 'Escape') return false;
   if (code.endsWith('Enter') && target.matches('button, a, input, summary')) return true;
   if (target.matches(TEXT_FIELDS)) return true;

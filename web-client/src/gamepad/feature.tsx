@@ -1,8 +1,10 @@
 import { signal } from '@preact/signals';
 import { Vector2 } from 'three';
 import { IDLE, type Intent } from '../controls/intent';
+import { handOf } from '../devices/hand';
 import type { Feature } from '../world/feature';
 import type { Visit } from '../world/visit';
+import { connectedPads, padIsBeingMapped } from './pads';
 
 /** Places in the standard mapping. */
 const BUTTON = {
@@ -40,17 +42,9 @@ const KEYS: [button: number, key: string][] = [
   [BUTTON.right, 'pagedown'],
 ];
 
+/** Pedals, 3D mice and some keyboards are listed too, with axes that mean something else. */
 function connectedPad(): Gamepad | undefined {
-  // A hidden page is told of no changes, so a stick would seem to stay pushed.
-  if (document.hidden) return undefined;
-  try {
-    // Pedals, 3D mice and some keyboards are listed too, with axes that mean something else.
-    const pads = navigator.getGamepads().filter((pad): pad is Gamepad => pad?.mapping === 'standard');
-    return pads.sort((a, b) => b.timestamp - a.timestamp)[0];
-  } catch {
-    // Not offered over plain HTTP in some browsers, nor in some frames.
-    return undefined;
-  }
+  return connectedPads().find((pad) => pad.mapping === 'standard');
 }
 
 function stickOf({ axes }: Gamepad, axis: number): Vector2 {
@@ -69,10 +63,11 @@ export function gamepad(visit: Visit): Feature {
   const { keyboard, pilot, pointer, rig } = visit;
   const announcing = signal(false);
   let held: boolean[] | undefined;
+  const isTaken = (): boolean => handOf(visit).tool.peek() !== undefined || padIsBeingMapped.peek();
   pilot.devices.push({
     get intent() {
       const pad = connectedPad();
-      return pad ? intentOf(pad) : IDLE;
+      return pad && !isTaken() ? intentOf(pad) : IDLE;
     },
   });
   const announce = (): void => {
@@ -82,6 +77,7 @@ export function gamepad(visit: Visit): Feature {
     }, NOTICE_MS);
   };
   const press = (button: number): void => {
+    if (padIsBeingMapped.peek() || (isTaken() && button !== BUTTON.back)) return;
     const dialog = document.querySelector<HTMLDialogElement>('dialog[open]');
     pointer.aimAtMiddle();
     if (dialog) dialog.close();
@@ -119,7 +115,7 @@ export function gamepad(visit: Visit): Feature {
       held = pad.buttons.map(({ pressed }) => pressed);
       for (const [button, down] of held.entries()) if (down && before && !before[button]) press(button);
       const look = stickOf(pad, AXIS.look);
-      if (look.length() === 0) return;
+      if (look.length() === 0 || isTaken()) return;
       // Squared, for fine aim near the middle.
       look.multiplyScalar(look.length() * RADIANS_A_SECOND * Math.min(seconds, 0.25));
       rig.turn(look.x, look.y);

@@ -4,6 +4,7 @@ import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { Vector2 } from 'three';
 import { IDLE, type Intent } from '../controls/intent';
+import { handOf } from '../devices/hand';
 import type { Feature } from '../world/feature';
 import type { Visit } from '../world/visit';
 
@@ -130,7 +131,8 @@ export function touch(visit: Visit): Feature {
     },
     Layer() {
       const watching = rig.director.value && !rig.director.value.steered;
-      return inUse.value && !watching ? <TouchControls visit={visit} steer={steer} /> : null;
+      const isFree = !watching && !handOf(visit).tool.value;
+      return inUse.value && isFree ? <TouchControls visit={visit} steer={steer} /> : null;
     },
   };
 }

@@ -117,7 +117,7 @@ test('binary and JSON answers agree, for two hands, far from the origin', async 
   await world.post('/objects', { shape: { sphere: 0.2 }, position: [15000, 9000, -12000] });
   const answers = [];
   for (const protocol of ['binary', 'json']) {
-    const session = await new sdk.Footfall(server.url, { token: world.token })
+    const session = await new sdk.Footfall(server.url, world.token)
       .world(world.name)
       .join({ name: 'Hand', protocol });
     t.after(() => session.close());
@@ -175,7 +175,7 @@ test('mistakes are named, and the device goes on', async (t) => {
   refused.send({ type: 'join', token: world.token, name: 'Hand', device: 'stylus' });
   assert.equal((await refused.waitFor(() => refused.closed)).code, 4422);
 
-  const session = await new sdk.Footfall(server.url, { token: world.token })
+  const session = await new sdk.Footfall(server.url, world.token)
     .world(world.name)
     .join({ name: 'Hand' });
   t.after(() => session.close());

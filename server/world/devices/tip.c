@@ -4,7 +4,7 @@ enum { MOST_NEIGHBOURS = 512, LOGGED_A_SECOND = 20 };
 /* A solid that goes farther than this at once has been put elsewhere, and sweeps nothing along. */
 static const double LONGEST_SHOVE = 0.6, LOOK_AGAIN_AFTER = 0.1;
 /* A body is asked to close this share of its overlap with the hand in a tick. */
-static const double CLOSING_SHARE = 0.5, FASTEST_PUSH = 2, HARDEST_PUSH = 40;
+static const double CLOSING_SHARE = 0.5, FASTEST_PUSH = 1, HARDEST_PUSH = 40;
 
 static uint64_t scene_changes(const ff_world *world) { return world->scene.revision + world->scene.motion; }
 

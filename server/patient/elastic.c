@@ -6,7 +6,7 @@
 
 enum { REMEMBERED = 5, MOST_HALVINGS = 5, FIRST_TURNS = 5 };
 /* The energy's curvature lies between about 1 and 12 times Laplace's operator. */
-static const float FIRST_GUESS = 0.16F;
+static const float FIRST_GUESS = 0.09F;
 
 /* Four cells of one parity, a lane each. Unused lanes repeat the first, and weigh nothing. */
 struct ff_cell_batch {

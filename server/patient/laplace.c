@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 static const float LEAST_STIFFNESS = 0.05F;
+static const double WEIGHT_TOLERANCE = 1e-4;
 
 double ff_rig_unit(const ff_rig *rig) {
   return cbrt(rig->head.spacing.x * rig->head.spacing.y * rig->head.spacing.z);
@@ -89,4 +90,16 @@ ff_weight_system ff_weight_system_of(const ff_rig *rig) {
       }
     }
   return system;
+}
+
+void ff_solve_weights(const ff_weight_system *system, ff_multigrid *grid, uint32_t first, ff_four *weights) {
+  ff_four *right = ff_alloc(system->matrix.size, sizeof *right);
+  /* A trace everywhere keeps far nodes out of the subnormal numbers, which are slow. */
+  for (uint32_t row = 0; row < system->matrix.size; row++) right[row] += 1e-12F;
+  for (size_t i = 0; i < system->pulls.count; i++) {
+    ff_bone_pull pull = system->pulls.items[i];
+    if (pull.bone - first < 4) right[pull.row][pull.bone - first] += pull.pull;
+  }
+  ff_multigrid_solve(grid, right, weights, WEIGHT_TOLERANCE);
+  free(right);
 }

@@ -35,3 +35,5 @@ typedef struct {
 } ff_weight_system;
 
 ff_weight_system ff_weight_system_of(const ff_rig *rig);
+/* By row, for four bones from `first` on. `grid` is of the system's matrix. */
+void ff_solve_weights(const ff_weight_system *system, ff_multigrid *grid, uint32_t first, ff_four *weights);

@@ -10,10 +10,10 @@
 #include "server/patient/influence.h"
 #include "server/patient/skinning.h"
 
-enum { MOST_ROUNDS = 14, STEPS_A_ROUND = 6 };
+enum { MOST_ROUNDS = 12, STEPS_A_ROUND = 6 };
 static const uint32_t UNUSED = UINT32_MAX, HELD = UINT32_MAX - 1;
 /* Done when a round sheds less than this share of the energy, and each region's volume is this near. */
-static const double SETTLED = 2e-3, VOLUME_TOLERANCE = 5e-4;
+static const double SETTLED = 5e-3, VOLUME_TOLERANCE = 1e-3;
 /* A region that is mostly bone cannot keep its volume, and must not balloon in the attempt. */
 static const double MOST_SWELLING = 0.3;
 /* Joints nearer than this share of the body's size, as in an ankle, have one region. */

@@ -4,7 +4,6 @@
 #include "server/patient/influence.h"
 #include "server/patient/laplace.h"
 
-static const double TOLERANCE = 1e-4;
 /* Harmonic weights never quite reach 0. Less this much, a joint moves only its own surroundings. */
 static const float TAIL = 0.02F;
 /* Two branches of the skeleton are rivals, as legs are, unless one is this much smaller, as a kneecap is. */
@@ -14,15 +13,9 @@ static bool solve_all(const ff_rig *rig, ff_mix *mixes, ff_progress progress, ff
   ff_weight_system system = ff_weight_system_of(rig);
   uint32_t size = system.matrix.size, bones = rig->anatomy->bone_count, first = 0;
   ff_multigrid *grid = ff_multigrid_new(system.matrix);
-  ff_four *right = ff_alloc(size, sizeof *right), *weights = ff_alloc(size, sizeof *weights);
+  ff_four *weights = ff_alloc(size, sizeof *weights);
   for (; first < bones && ff_go_on(progress, (double)first / bones, error); first += 4) {
-    /* A trace everywhere keeps far nodes out of the subnormal numbers, which are slow. */
-    for (uint32_t row = 0; row < size; row++) right[row] = (ff_four){0} + 1e-12F;
-    for (size_t i = 0; i < system.pulls.count; i++) {
-      ff_bone_pull pull = system.pulls.items[i];
-      if (pull.bone - first < 4) right[pull.row][pull.bone - first] += pull.pull;
-    }
-    ff_multigrid_solve(grid, right, weights, TOLERANCE);
+    ff_solve_weights(&system, grid, first, weights);
     for (size_t node = 0; node < rig->head.node_count; node++)
       for (uint32_t bone = first; bone < first + 4 && bone < bones && system.rows[node] < size; bone++) {
         float weight = weights[system.rows[node]][bone - first];
@@ -32,7 +25,7 @@ static bool solve_all(const ff_rig *rig, ff_mix *mixes, ff_progress progress, ff
   for (size_t node = 0; node < rig->head.node_count; node++)
     if (rig->nodes[node].label) ff_mix_add(&mixes[node], (uint8_t)(rig->nodes[node].label - 1), 1);
   ff_multigrid_free(grid);
-  free(right);
+
   free(weights);
   free(system.rows);
   free(system.pulls.items);

@@ -10,6 +10,8 @@ static void forget_tokens(ff_db *db) {
   FF_DB_RUN(db, "DELETE FROM invites", "");
   FF_DB_RUN(db, "DELETE FROM avatars", "");
   FF_DB_RUN(db, "UPDATE items SET invite = ''", "");
+  /* Their avatars cannot come back. */
+  FF_DB_RUN(db, "UPDATE attempts SET state = 'abandoned' WHERE state IN ('waiting', 'running', 'away')", "");
 }
 
 bool ff_db_export(const char *from, const char *to, ff_error *error) {
@@ -82,6 +84,10 @@ static void check_tables(ff_db *db, ff_error *error) {
            holds(db, "SELECT count(*) FROM objects WHERE id = 0 OR id > coalesce((SELECT seq FROM "
                      "sqlite_sequence WHERE name = 'objects'), 0)"))
     ff_error_set(error, 422, "Its ids or counters are out of range.");
+  else if (holds(db, "SELECT count(*) FROM attempts WHERE number NOT BETWEEN 1 AND 1e15 OR samples NOT BETWEEN 0 "
+                     "AND 1e7 OR id GLOB '*[^a-z0-9]*' OR person GLOB '*[^a-z0-9]*' OR exercise NOT IN (SELECT id FROM exercises)") ||
+           holds(db, "SELECT count(*) FROM exercises WHERE number NOT BETWEEN 1 AND 1e15 OR id GLOB '*[^a-z0-9]*'"))
+    ff_error_set(error, 422, "Its exercises or attempts hold rows that no Footfall writes.");
   ff_buffer_free(&ours);
   ff_buffer_free(&theirs);
   ff_db_close(model);

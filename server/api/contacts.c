@@ -1,6 +1,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "server/api/csv.h"
 #include "server/api/handlers.h"
 #include "server/base/clock.h"
 
@@ -11,18 +12,6 @@ typedef struct {
   uint64_t left, last_id, next;
 } listing;
 
-/* Quoted always, and behind an apostrophe if a spreadsheet would take it for a formula, a number or a date.
- */
-static void csv_text(ff_buffer *out, const char *text) {
-  const char *first = text + strspn(text, " ");
-  bool is_numeric =
-      *text && text[strspn(text, "0123456789 .,:/-+eE%$()")] == '\0' && strpbrk(text, "0123456789");
-  bool is_formula = (*first && strchr("=+-@\t\r\n", *first)) || strncmp(first, "＝", strlen("＝")) == 0;
-  ff_buffer_text(out, is_numeric || is_formula ? ",\"'" : ",\"");
-  for (; *text; text++) ff_buffer_add(out, *text == '"' ? "\"\"" : text, *text == '"' ? 2 : 1);
-  ff_buffer_text(out, "\"");
-}
-
 static void csv_vector(ff_buffer *out, ff_vec3 vector) {
   /* A JSON number is a CSV number, and brings its comma. */
   for (int axis = 0; axis < 3; axis++) ff_json_number(out, NULL, vector.at[axis]);
@@ -31,9 +20,9 @@ static void csv_vector(ff_buffer *out, ff_vec3 vector) {
 static void csv_row(ff_buffer *out, const ff_contact *contact) {
   ff_buffer_printf(out, "%" PRIu64 ",%s,%s,%s", contact->id, ff_format_time(contact->time).text,
                    contact->source, contact->who);
-  csv_text(out, contact->name);
+  ff_csv_text(out, contact->name);
   ff_buffer_printf(out, ",%s", ff_object_id_of(contact->object).text);
-  csv_text(out, contact->object_name);
+  ff_csv_text(out, contact->object_name);
   csv_vector(out, contact->position);
   csv_vector(out, contact->local);
   csv_vector(out, contact->normal);
@@ -62,8 +51,7 @@ static bool write_contact(void *context, const ff_contact *contact) {
 
 static void read_log(ff_call *call, ff_db *db) {
   listing *l = call->state;
-  /* Without the byte-order mark, Excel reads UTF-8 as a legacy code page. */
-  if (l->as_csv && ff_query_choice(call, "bom", "false|true", 0)) ff_buffer_text(&call->out, "\xef\xbb\xbf");
+  if (l->as_csv) ff_csv_begin(call);
   if (l->as_csv)
     ff_buffer_text(&call->out, "id,time,source,who,name,object,object_name,x,y,z,local_x,local_y,local_z,"
                                "normal_x,normal_y,normal_z,gap,ghost,map_version\r\n");

@@ -18,9 +18,7 @@ bool ff_bot_start(ff_bot *bot, ff_bot_scene *scene, int number, ff_error *error)
   uint64_t seed = options->seed << 32 | (uint64_t)number;
   *bot = (ff_bot){.scene = scene, .number = number, .stage = FF_BOT_CONNECTING, .last_heard = scene->now};
   bot->wander.random = ff_bot_random(&seed);
-  char path[sizeof options->prefix + sizeof options->world + 32];
-  snprintf(path, sizeof path, "%s/api/v1/worlds/%s/stream", options->prefix, options->world);
-  return ff_bot_socket_open(&bot->socket, scene->address, options->authority, path,
+  return ff_bot_socket_open(&bot->socket, scene->address, options->target.authority, options->target.stream,
                             options->json ? NULL : "footfall.v1.binary", error) &&
          ff_bot_socket_flush(&bot->socket, error);
 }
@@ -31,7 +29,7 @@ static bool join(ff_bot *bot, ff_error *error) {
   ff_buffer out = {0};
   ff_json_open(&out, NULL, '{');
   ff_json_string(&out, "type", "join");
-  ff_json_string(&out, "token", bot->scene->options->token);
+  ff_json_string(&out, "token", bot->scene->options->target.token);
   ff_json_string(&out, "name", name);
   if (bot->scene->may_place) {
     ff_vec3 place = ff_wander_place(&bot->wander, bot->scene->area);

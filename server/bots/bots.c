@@ -109,7 +109,7 @@ static bool keep_time(swarm *self) {
   if (all_tried && !self->measuring && now >= self->all_in_at + options->warmup) {
     self->measuring = true;
     self->scene.tally = (ff_bots_tally){.began = now};
-    printf("measuring with %d bots in %s\n", self->joined - self->dropped, options->world);
+    printf("measuring with %d bots in %s\n", self->joined - self->dropped, options->target.world);
     fflush(stdout);
   }
   return !self->measuring || options->seconds == 0 || now < self->scene.tally.began + options->seconds;
@@ -141,7 +141,7 @@ static int report(const swarm *self) {
     fflush(stdout);
   }
   if (!self->first_failure.status) return EXIT_SUCCESS;
-  fprintf(stderr, "footfall bots: %s, world %s: %s\n", options->authority, options->world,
+  fprintf(stderr, "footfall bots: %s, world %s: %s\n", options->target.authority, options->target.world,
           self->first_failure.detail);
   return EXIT_FAILURE;
 }
@@ -177,11 +177,9 @@ int ff_bots_main(int argc, char **argv) {
     fputs(ff_bots_usage, stdout);
     return EXIT_SUCCESS;
   }
-  struct addrinfo *addresses;
-  int failure =
-      getaddrinfo(options.host, options.port, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &addresses);
-  if (failure) {
-    fprintf(stderr, "footfall bots: Cannot find the host %s: %s.\n", options.host, gai_strerror(failure));
+  struct addrinfo *addresses = ff_target_resolve(&options.target, &error);
+  if (!addresses) {
+    fprintf(stderr, "footfall bots: %s\n", error.detail);
     return EXIT_FAILURE;
   }
   int status = load(&options, addresses);

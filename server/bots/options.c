@@ -1,12 +1,9 @@
 #include "server/bots/options.h"
 
-#include <ctype.h>
 #include <getopt.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 const char ff_bots_usage[] =
     "Usage: footfall bots URL --count N [options]\n"
@@ -24,81 +21,6 @@ const char ff_bots_usage[] =
     "  --seed N       for where they start and turn (1)\n"
     "  --json         speak the JSON protocol, not the binary one\n";
 
-#define COPY(field, text, length, what) copy((field), sizeof(field), (text), (length), (what), error)
-
-static bool copy(char *out, size_t room, const char *text, size_t length, const char *what, ff_error *error) {
-  if (length >= room) return FF_FAIL(error, 400, "The %s is longer than %zu bytes.", what, room - 1);
-  memcpy(out, text, length);
-  out[length] = 0;
-  return true;
-}
-
-static void percent_decode(char *text) {
-  char *out = text;
-  for (; *text; text++) {
-    if (text[0] == '%' && isxdigit((unsigned char)text[1]) && isxdigit((unsigned char)text[2])) {
-      *out++ = (char)strtol((char[]){text[1], text[2], 0}, NULL, 16);
-      text += 2;
-    } else {
-      *out++ = *text;
-    }
-  }
-  *out = 0;
-}
-
-static bool read_authority(const char *text, size_t length, ff_bots_options *options, ff_error *error) {
-  if (!COPY(options->authority, text, length, "host")) return false;
-  const char *host = options->authority + (text[0] == '[');
-  size_t host_length = strcspn(host, text[0] == '[' ? "]" : ":");
-  const char *colon = strchr(host + host_length, ':'), *port = colon ? colon + 1 : "80";
-  long number = strtol(port, NULL, 10);
-  if (host_length == 0) return FF_FAIL(error, 400, "The URL names no host.");
-  if (port[strspn(port, "0123456789")] || number < 1 || number > 65535)
-    return FF_FAIL(error, 400, "The URL's port must be a number from 1 to 65535.");
-  return COPY(options->host, host, host_length, "host") && COPY(options->port, port, strlen(port), "port");
-}
-
-static bool read_path(const char *path, size_t length, ff_bots_options *options, ff_error *error) {
-  static const char WORLDS[] = "/api/v1/worlds/", PAGE[] = "/index.html";
-  if (!COPY(options->prefix, path, length, "path")) return false;
-  char *prefix = options->prefix, *api = strstr(prefix, "/api/v1"), *page = strstr(prefix, PAGE);
-  if (api && strncmp(api, WORLDS, strlen(WORLDS)) == 0) {
-    const char *name = api + strlen(WORLDS);
-    if (!COPY(options->world, name, strcspn(name, "/"), "world's name")) return false;
-  }
-  char *end = api ? api : page ? page : prefix + length;
-  while (end > prefix && end[-1] == '/') end--;
-  *end = 0;
-  return true;
-}
-
-static bool read_fragment(const char *at, ff_bots_options *options, ff_error *error) {
-  while (at && *at) {
-    size_t length = strcspn(++at, "&");
-    if (strncmp(at, "world=", 6) == 0 && !COPY(options->world, at + 6, length - 6, "world's name"))
-      return false;
-    if (strncmp(at, "token=", 6) == 0 && !COPY(options->token, at + 6, length - 6, "token")) return false;
-    at += length;
-  }
-  percent_decode(options->token);
-  return true;
-}
-
-static bool read_url(const char *url, ff_bots_options *options, ff_error *error) {
-  if (strncasecmp(url, "https://", 8) == 0 || strncasecmp(url, "wss://", 6) == 0)
-    return FF_FAIL(error, 400,
-                   "Bots do not speak TLS. Give the server's own http:// address, behind the proxy.");
-  if (strncasecmp(url, "http://", 7) != 0 && strncasecmp(url, "ws://", 5) != 0)
-    return FF_FAIL(error, 400, "The URL must begin with http:// or ws://.");
-  for (const char *at = url; *at; at++)
-    if ((unsigned char)*at <= ' ')
-      return FF_FAIL(error, 400, "The URL holds a space or a control character.");
-  const char *authority = strstr(url, "://") + 3, *path = authority + strcspn(authority, "/?#");
-  return read_authority(authority, (size_t)(path - authority), options, error) &&
-         read_path(path, strcspn(path, "?#"), options, error) &&
-         read_fragment(strchr(path, '#'), options, error);
-}
-
 static bool read_number(const char *flag, double most, double *out, ff_error *error) {
   char *end;
   *out = strtod(optarg, &end);
@@ -110,19 +32,6 @@ static bool read_whole(const char *flag, double least, double most, double *out,
   if (read_number(flag, most, out, error) && *out >= least && *out == floor(*out)) return true;
   return FF_FAIL(error, 400, "--%s needs a whole number from %.0f to %.0f, not \"%s\".", flag, least, most,
                  optarg);
-}
-
-static bool settle_target(const char *world, const char *token, ff_bots_options *options, ff_error *error) {
-  if (!token && !options->token[0]) token = getenv("FOOTFALL_ADMIN_TOKEN");
-  if (token && !COPY(options->token, token, strlen(token), "token")) return false;
-  if (world && !COPY(options->world, world, strlen(world), "world's name")) return false;
-  if (!options->world[0]) return FF_FAIL(error, 400, "The URL names no world. Add --world NAME.");
-  for (const char *at = options->world; *at; at++)
-    if (!isalnum((unsigned char)*at) && *at != '-' && *at != '_')
-      return FF_FAIL(error, 400, "A world's name has only letters, digits, - and _.");
-  if (!options->token[0])
-    return FF_FAIL(error, 400, "No token. Use an invite link (in quotes), --token, or FOOTFALL_ADMIN_TOKEN.");
-  return true;
 }
 
 bool ff_bots_options_read(int argc, char **argv, ff_bots_options *options, ff_error *error) {
@@ -155,5 +64,5 @@ bool ff_bots_options_read(int argc, char **argv, ff_bots_options *options, ff_er
   if (optind != argc - 1) return FF_FAIL(error, 400, "Give exactly one URL.");
   options->count = (int)count;
   options->seed = (uint64_t)seed;
-  return read_url(argv[optind], options, error) && settle_target(world, token, options, error);
+  return ff_target_read(argv[optind], world, token, &options->target, error);
 }

@@ -2,13 +2,10 @@
 #pragma once
 #include <stdint.h>
 
-#include "server/base/error.h"
+#include "server/bots/target.h"
 
 typedef struct {
-  char authority[272]; /* as in the URL, for the Host header */
-  char host[272], port[8];
-  char prefix[512]; /* a proxy's path, without its last slash */
-  char world[128], token[512];
+  ff_target target;
   int count;
   double seconds; /* 0 runs until a signal */
   double warmup, area;

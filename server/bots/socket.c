@@ -109,7 +109,7 @@ static size_t take_frame(ff_bot_socket *self, const uint8_t *bytes, size_t avail
 }
 
 long ff_bot_socket_read(ff_bot_socket *self, ff_bot_on_message on_message, void *context, ff_error *error) {
-  static char scratch[READ_SIZE];
+  static _Thread_local char scratch[READ_SIZE];
   ssize_t received = recv(self->fd, scratch, sizeof scratch, 0);
   if (received < 0 && (errno == EAGAIN || errno == EINTR)) return 0;
   if (received < 0) fail_with_errno(self, error);

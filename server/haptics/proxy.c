@@ -32,6 +32,14 @@ static ff_solids without(const ff_solids *near, const ff_collider *solid) {
   return (ff_solids){near->colliders, near->count - 1, near->ground};
 }
 
+/* A slow hand can sink the ball by the whole slop, where it would feel the seams between triangles. */
+static void float_up(ff_proxy *proxy, const ff_solids *near, const ff_hit *hit) {
+  double sunk = radius_of(proxy) - ff_dot(hit->normal, ff_sub(proxy->position, hit->point));
+  if (sunk < STILL) return;
+  ff_hit above = sweep(proxy, near, proxy->position, ff_scale(hit->normal, sunk));
+  proxy->position = ff_along(proxy->position, hit->normal, above.distance);
+}
+
 /* Moves towards the goal, gathering the surfaces that hold it where it stands, until those leave it no way to
  * get nearer. Each move forgets them, since a face may have ended or curved away. */
 static void descend(ff_proxy *proxy, const ff_solids *near, ff_vec3 goal) {
@@ -51,6 +59,7 @@ static void descend(ff_proxy *proxy, const ff_solids *near, ff_vec3 goal) {
     proxy->position = ff_along(proxy->position, ff_unit(way), hit.distance);
     if (!hit.hit || hit.distance > STILL) count = 0;
     if (!hit.hit) continue;
+    if (sweeps == 0) float_up(proxy, near, &hit);
     planes[count] = (ff_touch_plane){.normal = hit.normal};
     proxy->contacts[count++] = (ff_proxy_contact){.normal = hit.normal, .collider = hit.collider};
   }

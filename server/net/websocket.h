@@ -30,6 +30,8 @@ void ff_ws_hub_close(ff_ws_hub *hub);
 void ff_ws_hub_free(ff_ws_hub *hub);
 
 void ff_ws_adopt(ff_ws_hub *hub, ff_upgrade upgrade, void *user);
+/* Takes the place of the hub's `max_message` for this socket. */
+void ff_ws_limit(ff_ws *socket, size_t max_message);
 /* Writes at once if the socket takes it, and queues it if not. Ignored once the socket is closing. */
 void ff_ws_send(ff_ws *socket, const void *bytes, size_t size, bool binary);
 /* Bytes that the kernel has not taken yet; cheap, and 0 for a peer that keeps up. */

@@ -120,7 +120,10 @@ void ff_ws_adopt(ff_ws_hub *hub, ff_upgrade upgrade, void *user) {
     return;
   }
   ff_ws *socket = FF_NEW(ff_ws);
-  *socket = (ff_ws){.hub = hub, .user = user, .due_at = uv_now(hub->loop) + HANDSHAKE_MS};
+  *socket = (ff_ws){.hub = hub,
+                    .user = user,
+                    .max_message = hub->options.max_message,
+                    .due_at = uv_now(hub->loop) + HANDSHAKE_MS};
   socket->subprotocol = ff_upgrade_choose(&upgrade, hub->options.subprotocol);
   if (LIST_EMPTY(&hub->sockets)) uv_timer_start(&hub->timer, on_check, CHECK_MS, CHECK_MS);
   LIST_INSERT_HEAD(&hub->sockets, socket, link);

@@ -16,6 +16,7 @@ struct ff_ws {
   ff_ws_hub *hub;
   struct lws *wsi;
   void *user;
+  size_t max_message;
   ff_ws_phase phase;
   bool subprotocol;
   size_t in_flight;  /* the size of a message of which libwebsockets still holds a part */

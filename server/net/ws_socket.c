@@ -33,6 +33,8 @@ static void write_now(ff_ws *socket, const void *bytes, queued_message message) 
   if (frame->capacity > MAX_KEPT_FRAME) ff_buffer_free(frame);
 }
 
+void ff_ws_limit(ff_ws *socket, size_t max_message) { socket->max_message = max_message; }
+
 size_t ff_ws_backlog(const ff_ws *socket) {
   return socket->in_flight + socket->queue.size - socket->queue_sent;
 }
@@ -111,7 +113,7 @@ static void on_piece(ff_ws *socket, const char *bytes, size_t size) {
   if (socket->phase != FF_WS_OPEN) return;
   const ff_ws_options *options = &socket->hub->options;
   size_t to_come = lws_remaining_packet_payload(socket->wsi);
-  if (to_come > options->max_message || socket->pieces.size + size + to_come > options->max_message) {
+  if (to_come > socket->max_message || socket->pieces.size + size + to_come > socket->max_message) {
     if (options->on_too_large) options->on_too_large(socket->user);
     ff_ws_close(socket, LWS_CLOSE_STATUS_MESSAGE_TOO_LARGE, "The message is over the size limit.");
     return;

@@ -175,9 +175,7 @@ test('mistakes are named, and the device goes on', async (t) => {
   refused.send({ type: 'join', token: world.token, name: 'Hand', device: 'stylus' });
   assert.equal((await refused.waitFor(() => refused.closed)).code, 4422);
 
-  const session = await new sdk.Footfall(server.url, world.token)
-    .world(world.name)
-    .join({ name: 'Hand' });
+  const session = await new sdk.Footfall(server.url, world.token).world(world.name).join({ name: 'Hand' });
   t.after(() => session.close());
   const binary = new sdk.Device(session, { kind: 'pointer', radius: 0 });
   await assert.rejects(binary.touch({ position: [Number.NaN, 0, 0] }), /finite/);

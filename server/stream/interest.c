@@ -29,8 +29,8 @@ static float squared_to(const ff_scan_field *field, const ff_scan_viewer *viewer
   return x * x + y * y + z * z;
 }
 
-/* Hoare's selection. Reorders `values`. */
-static float nth_smallest(float *values, int count, int rank) {
+/* Hoare's selection. */
+float ff_nth_smallest(float *values, int count, int rank) {
   for (int low = 0, high = count - 1; low < high;) {
     float pivot = values[rank];
     int left = low, right = high;
@@ -54,7 +54,7 @@ static float keep_nearest(const ff_scan_field *field, const ff_scan_viewer *view
   int count = 0, kept = 0;
   for (size_t word = 0; word < field->words; word++)
     EACH_SLOT(slot, word, words[word].near) out->distances.items[count++] = squared_to(field, viewer, slot);
-  float limit = nth_smallest(out->distances.items, count, NEAREST - 1);
+  float limit = ff_nth_smallest(out->distances.items, count, NEAREST - 1);
   for (size_t word = 0; word < field->words; word++) EACH_SLOT(slot, word, words[word].near) {
       float squared = squared_to(field, viewer, slot);
       /* Any number may stand at exactly the limit. */

@@ -31,6 +31,8 @@ typedef struct {
 void ff_view_select(ff_view *view, const ff_poses *poses, const ff_outlook *outlook, ff_selection *out);
 /* Steers the next frames towards the budget. */
 void ff_view_spend(ff_view *view, size_t bytes, size_t budget);
+/* Reorders `values`. */
+float ff_nth_smallest(float *values, int count, int rank);
 void ff_view_free(ff_view *view);
 void ff_selection_free(ff_selection *selection);
 

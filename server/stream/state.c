@@ -1,7 +1,7 @@
 /* One client's state frame, in either protocol. Avatars and moving bodies have a byte budget each. */
 #include <string.h>
 
-#include "server/stream/session.h"
+#include "server/stream/crowds/feed.h"
 
 enum { FRAMES_A_SECOND = FF_TICK_RATE / FF_TICKS_A_FRAME };
 
@@ -164,6 +164,7 @@ static void list_section(ff_session *session, bool of_bodies) {
 static void put_json(ff_session *session, ff_audience *audience) {
   list_section(session, false);
   if (has_bodies(session)) list_section(session, true);
+  ff_list_pedestrians(session);
   const ff_avatar *you = &session->occupant->body;
   ff_buffer *frame = &audience->frame;
   ff_buffer_text(frame, "{\"type\":\"state\"");

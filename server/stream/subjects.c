@@ -36,7 +36,7 @@ void ff_record_poses(ff_audience *audience, const ff_world *world) {
   }
 }
 
-static void write_thousandths(ff_buffer *out, const char *key, const double *values, int count) {
+void ff_write_thousandths(ff_buffer *out, const char *key, const double *values, int count) {
   ff_json_open(out, key, '[');
   for (int i = 0; i < count; i++) ff_json_number(out, NULL, round(values[i] * 1e3) / 1e3);
   ff_json_close(out, ']');
@@ -47,7 +47,7 @@ void ff_write_avatar_entity(ff_buffer *out, const void *subject) {
   ff_json_string(out, "id", occupant->id.text);
   ff_json_string(out, "kind", "avatar");
   ff_json_string(out, "name", occupant->name);
-  write_thousandths(out, "position", occupant->body.position.at, 3);
+  ff_write_thousandths(out, "position", occupant->body.position.at, 3);
   ff_json_number(out, "yaw", round(occupant->controls.yaw * 1e3) / 1e3);
   ff_json_bool(out, "grounded", occupant->body.grounded);
   ff_json_bool(out, "moving", is_moving(occupant));
@@ -57,6 +57,6 @@ void ff_write_body_entity(ff_buffer *out, const void *subject) {
   const ff_object_spec *spec = &((const ff_object *)subject)->spec;
   ff_json_string(out, "id", ff_object_id_of(spec->number).text);
   ff_json_string(out, "kind", "body");
-  write_thousandths(out, "position", spec->position.at, 3);
-  write_thousandths(out, "rotation", spec->rotation.at, 4);
+  ff_write_thousandths(out, "position", spec->position.at, 3);
+  ff_write_thousandths(out, "rotation", spec->rotation.at, 4);
 }

@@ -114,6 +114,11 @@ export class Session extends Participant<SessionEvents> {
     });
   }
 
+  /** Whether it speaks the binary protocol. */
+  get binary(): boolean {
+    return this.#options.protocol !== 'json';
+  }
+
   get corrections(): Readonly<CorrectionCounts> {
     return this.#predictor.counts;
   }
@@ -237,7 +242,7 @@ export class Session extends Participant<SessionEvents> {
 
   #sendInputs(inputs: Input[]): void {
     if (this.status !== 'live') return;
-    if (this.#options.protocol !== 'json') this.#link.send(encodeInputs(inputs));
+    if (this.binary) this.#link.send(encodeInputs(inputs));
     else for (const input of inputs) this.#send({ type: 'input', ...input, ticks: input.ticks || undefined });
   }
 

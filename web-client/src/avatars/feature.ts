@@ -4,14 +4,16 @@ import type { Visit } from '../world/visit';
 import { Figures } from './figures';
 import { NameTags } from './name-tags';
 import { Walker } from './walker';
+import { gaitOf } from './world-gait';
 
 /** Draws you and everyone else. */
 export function avatars(visit: Visit): Feature {
   const { stage, sight, connection, pilot, rig } = visit;
-  const figures = new Figures();
+  const gait = gaitOf(visit);
+  const figures = new Figures(gait);
   const tags = new NameTags(stage, (point) => sight.sees(point) && !stage.cutsAway(point));
   const walkers = new WeakMap<RemoteAvatar, Walker>();
-  const you = new Walker(visit.name);
+  const you = new Walker(visit.name, gait);
   let lastSeen = 0;
   figures.name = 'figures';
   stage.scene.add(figures);
@@ -23,7 +25,7 @@ export function avatars(visit: Visit): Feature {
       for (const avatar of connection.session.avatars.values()) {
         let walker = walkers.get(avatar);
         if (!walker) {
-          walker = new Walker(avatar.name);
+          walker = new Walker(avatar.name, gait);
           walkers.set(avatar, walker);
         }
         walker.moveTo(avatar.drawn.position, avatar.drawn.yaw, avatar.drawn.grounded, seconds);

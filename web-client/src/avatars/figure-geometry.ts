@@ -9,15 +9,7 @@ import {
   Vector2,
 } from 'three';
 import { mergeGeometries } from 'three/addons/utils/BufferGeometryUtils.js';
-
-/** Heights of the joints above the feet. The figure faces -Z. */
-export const JOINTS = { hip: 0.92, knee: 0.5, shoulder: 1.41, elbow: 1.13 };
-
-const TRUNK = 0;
-const THIGH = 1;
-const SHIN = 2;
-const UPPER_ARM = 3;
-const FOREARM = 4;
+import { boneOf, JOINTS, LIMB, PELVIS, TRUNK } from './skeleton';
 
 /** Takes each person's own colour. */
 const SHIRT = undefined;
@@ -26,7 +18,7 @@ const HAIR = new Color('#5d534d');
 const TROUSERS = new Color('#505b69');
 const SHOES = new Color('#f2f0ea');
 
-/** Labels a shape with what the walking shader needs: its limb, its side and its colour. */
+/** Labels a shape with what the walking shader needs: its bone and its colour. */
 function part(shape: BufferGeometry, limb: number, side: number, colour: Color | undefined): BufferGeometry {
   const { count } = shape.getAttribute('position');
   const repeat = (values: number[]): BufferAttribute =>
@@ -35,7 +27,7 @@ function part(shape: BufferGeometry, limb: number, side: number, colour: Color |
       values.length,
     );
   shape.deleteAttribute('uv');
-  shape.setAttribute('limb', repeat([limb, side]));
+  shape.setAttribute('bone', repeat([boneOf(limb, side)]));
   shape.setAttribute('paint', repeat(colour ? [...colour.toArray(), 0] : [0, 0, 0, 1]));
   return shape;
 }
@@ -68,17 +60,17 @@ function roundFigure(sides: number, fine: boolean): BufferGeometry[] {
     part(torso(sides), TRUNK, 0, SHIRT),
     part(ball(0.105).scale(0.95, 1.15, 1).translate(0, 1.66, 0), TRUNK, 0, SKIN),
     part(ball(0.113, 1.65).rotateX(0.6).scale(0.95, 1.13, 1).translate(0, 1.668, 0.003), TRUNK, 0, HAIR),
-    part(ball(0.158).scale(1, 0.7, 0.64).translate(0, 0.92, 0), TRUNK, 0, TROUSERS),
+    part(ball(0.158).scale(1, 0.7, 0.64).translate(0, 0.92, 0), PELVIS, 0, TROUSERS),
   ];
   if (fine) parts.push(part(bone(0.042, 0, 1.57, 1.5), TRUNK, 0, SKIN));
   for (const side of [-1, 1]) {
     const shoe = bone(0.05, 0, 0.07, -0.07).rotateX(Math.PI / 2);
     parts.push(
-      part(bone(0.073, side * 0.082, JOINTS.hip, JOINTS.knee + 0.02), THIGH, side, TROUSERS),
-      part(bone(0.06, side * 0.082, JOINTS.knee, 0.13), SHIN, side, TROUSERS),
-      part(shoe.translate(side * 0.082, 0.05, -0.045), SHIN, side, SHOES),
-      part(bone(0.05, side * 0.205, JOINTS.shoulder, JOINTS.elbow), UPPER_ARM, side, SHIRT),
-      part(bone(0.039, side * 0.208, JOINTS.elbow, 0.85), FOREARM, side, SKIN),
+      part(bone(0.073, side * 0.082, JOINTS.hip, JOINTS.knee + 0.02), LIMB.thigh, side, TROUSERS),
+      part(bone(0.06, side * 0.082, JOINTS.knee, 0.13), LIMB.shin, side, TROUSERS),
+      part(shoe.translate(side * 0.082, 0.05, -0.045), LIMB.foot, side, SHOES),
+      part(bone(0.05, side * 0.205, JOINTS.shoulder, JOINTS.elbow), LIMB.upperArm, side, SHIRT),
+      part(bone(0.039, side * 0.208, JOINTS.elbow, 0.85), LIMB.forearm, side, SKIN),
     );
   }
   return parts;
@@ -88,7 +80,7 @@ function blockFigure(): BufferGeometry[] {
   const leg = (side: number): BufferGeometry =>
     part(
       new BoxGeometry(0.14, JOINTS.hip, 0.14).translate(side * 0.085, JOINTS.hip / 2, 0),
-      THIGH,
+      LIMB.thigh,
       side,
       TROUSERS,
     );

@@ -20,7 +20,8 @@ import { OCCLUDER_LAYER } from '../scene/occlusion';
 import type { Quality } from '../scene/quality';
 import { editShader } from '../scene/shader-edits';
 import { figureGeometries } from './figure-geometry';
-import { CLOTHES, WALK } from './walk-shader';
+import type { Gait } from './gait';
+import { CLOTHES, walking } from './walk-shader';
 
 /** Anything drawn as a walking person. */
 export interface Figure {
@@ -28,7 +29,7 @@ export interface Figure {
   readonly colour: Color;
   heading: number;
   phase: number;
-  effort: number;
+  pace: number;
   airborne: number;
 }
 
@@ -60,7 +61,7 @@ class Batch extends InstancedMesh {
     if (this.count === this.gait.count) return;
     this.setMatrixAt(this.count, placement);
     this.setColorAt(this.count, figure.colour);
-    this.gait.setXYZ(this.count, figure.phase, figure.effort, figure.airborne);
+    this.gait.setXYZ(this.count, figure.phase, figure.pace, figure.airborne);
     this.count++;
   }
 
@@ -110,10 +111,10 @@ export class Figures extends Group {
   /** Wide enough to keep those just out of view whose shadows fall into it. */
   private readonly reach = new Sphere(undefined, 3);
 
-  constructor() {
+  constructor(gait: Gait) {
     super();
-    const material = editShader(new MeshLambertMaterial(), WALK, CLOTHES);
-    const depth = editShader(new MeshDepthMaterial(), WALK);
+    const material = editShader(new MeshLambertMaterial(), walking(gait), CLOTHES);
+    const depth = editShader(new MeshDepthMaterial(), walking(gait));
     this.levels = figureGeometries().map((geometry, level) => {
       const batch = new Batch(geometry, material, DETAIL[level]?.most ?? MOST_FIGURES);
       batch.customDepthMaterial = depth;

@@ -1,0 +1,75 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { assertBetween } from '../support/asserts.mjs';
+import { World } from '../support/rest.mjs';
+import { fileServer } from '../support/server.mjs';
+import { until } from '../support/wait.mjs';
+import {
+  leavingTheRoom,
+  roomWithDoor,
+  runOut,
+  stepSeconds,
+  trajectories,
+  trajectoryText,
+} from './support.mjs';
+
+const server = await fileServer({ demo: true });
+const demo = new World(server.url, server.token, 'demo');
+
+test('a crowd carries on from where it stood after a crash, and in a copy of its world', async () => {
+  const world = await server.world({ paused: true });
+  await world.post('/objects', roomWithDoor(1));
+  const over = await runOut(world, await world.post('/crowds', leavingTheRoom(2)));
+  const { id } = await world.post('/crowds', leavingTheRoom(30, { rate: 2 }));
+  await stepSeconds(world, 10.3);
+  const [before, text] = [await world.list('/crowds'), await trajectoryText(world, { id })];
+  assert.ok(before[1].waiting > 0 && before[1].walking > 0 && before[1].arrived > 0);
+  await server.api.post('/worlds/copy/file', await world.get('/file'));
+  await server.kill();
+  await server.start();
+
+  const ends = [];
+  for (const each of [world, new World(server.url, server.token, 'copy')]) {
+    assert.deepEqual(await each.list('/crowds'), before);
+    assert.equal((await trajectories(each, over)).size, 2);
+    await runOut(each, { id });
+    ends.push(await trajectoryText(each, { id }));
+    assert.ok(ends.at(-1).startsWith(text));
+  }
+  assert.equal(ends[0], ends[1]);
+  const people = await trajectories(world, { id });
+  assert.equal(people.size, 30);
+  for (const rows of people.values())
+    rows.slice(1).forEach((row, i) => {
+      assert.equal(row.frame, rows[i].frame + 1);
+      assert.ok(Math.hypot(row.x - rows[i].x, row.z - rows[i].z) < 0.35);
+    });
+});
+
+test("the demo's flows walk only while someone is there", async () => {
+  const seconds = async () => (await demo.list('/crowds')).map((crowd) => crowd.seconds);
+  assert.deepEqual(await seconds(), [0, 0]);
+  const avatar = await demo.join();
+  await avatar.waitFor(() => new Set([...avatar.entities.values()].map(({ crowd }) => crowd)).size === 3);
+  avatar.socket.close();
+  await until(async () => (await demo.get('/stats')).avatars === 0);
+  const left = await seconds();
+  await sleep(300);
+  assert.deepEqual(await seconds(), left);
+});
+
+test("the demo's flows cross for as long as is wanted, touch nothing, and keep only their last two minutes", async () => {
+  await demo.patch('', { paused: true });
+  const roundabout = (await demo.list('/objects')).find(({ name }) => name === 'Roundabout');
+  await demo.patch(`/objects/${roundabout.id}`, { script: null }); // each of its ticks is a round trip to Node
+  await stepSeconds(demo, 200);
+  for (const crowd of await demo.list('/crowds')) {
+    assertBetween(crowd.arrived, 180 * crowd.rate, 205 * crowd.rate);
+    const rows = [...(await trajectories(demo, crowd)).values()].flat();
+    assertBetween(10 * crowd.seconds - Math.min(...rows.map(({ frame }) => frame)), 1180, 1210);
+  }
+  const { forward, backward } = await demo.get('/flow?from=0,0,-9&to=0,0,-2');
+  assert.ok(forward > 60 && backward > 60);
+  assert.deepEqual(await demo.list('/contacts?source=pedestrian&ghost=true'), []);
+});

@@ -1,4 +1,4 @@
-/* What database.c and replica.c share. */
+/* A connection, for the files of db/ that need more than statements. */
 #pragma once
 #include "db/replica.h"
 #include "db/statement.h"

@@ -135,12 +135,12 @@ static bool migrate(ff_db *db, ff_db_mode mode, ff_error *error) {
   return ff_db_end(db, error);
 }
 
-ff_db *ff_db_open(const char *path, ff_db_mode mode, ff_error *error) {
+static ff_db *open_with(const char *path, ff_db_mode mode, const char *vfs, ff_error *error) {
   static const int ACCESS[] = {SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, SQLITE_OPEN_READWRITE,
                                SQLITE_OPEN_READONLY, SQLITE_OPEN_READWRITE};
   ff_db *db = FF_NEW(ff_db);
   db->writes = mode != FF_DB_READ;
-  int code = sqlite3_open_v2(path, &db->handle, ACCESS[mode] | SQLITE_OPEN_NOMUTEX, NULL);
+  int code = sqlite3_open_v2(path, &db->handle, ACCESS[mode] | SQLITE_OPEN_NOMUTEX, vfs);
   if (ff_db_check(db, code)) sqlite3_busy_timeout(db->handle, BUSY_MILLISECONDS);
   /* A world's file may come from someone else. */
   if (db->handle && mode != FF_DB_REPLAY) sqlite3_db_config(db->handle, SQLITE_DBCONFIG_DEFENSIVE, 1, NULL);
@@ -148,6 +148,15 @@ ff_db *ff_db_open(const char *path, ff_db_mode mode, ff_error *error) {
   if (migrate(db, mode, error)) return db;
   ff_db_close(db);
   return NULL;
+}
+
+ff_db *ff_db_open(const char *path, ff_db_mode mode, ff_error *error) {
+  ff_error cause = {0};
+  ff_db *db = open_with(path, mode, NULL, &cause);
+  /* A full disk has no room for the log's index. This keeps that in memory, and other processes out. */
+  if (cause.status == 507 && mode == FF_DB_WRITE) db = open_with(path, mode, "unix-excl", &cause);
+  if (!db) *error = cause;
+  return db;
 }
 
 void ff_db_close(ff_db *db) {

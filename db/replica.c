@@ -62,27 +62,6 @@ void ff_db_apply_changes(ff_db *db, const ff_buffer *changes) {
                                                    NULL, NULL, SQLITE_CHANGESETAPPLY_NOSAVEPOINT));
 }
 
-ff_db *ff_db_freeze(const char *path, ff_error *error) {
-  ff_db *db = ff_db_open(path, FF_DB_READ, error);
-  /* A transaction sees the file as it was at its first read. */
-  if (db) ff_db_execute(db, "BEGIN; SELECT count(*) FROM world");
-  return db;
-}
-
-bool ff_db_copy_frozen(ff_db *frozen, const char *to, ff_error *error) {
-  sqlite3 *copy = NULL;
-  ff_db_check(frozen, sqlite3_open(to, &copy));
-  sqlite3_exec(copy, "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF", NULL, NULL, NULL);
-  sqlite3_backup *backup =
-      frozen->failure.status ? NULL : sqlite3_backup_init(copy, "main", frozen->handle, "main");
-  ff_db_check(frozen, backup ? sqlite3_backup_step(backup, -1) : SQLITE_ERROR);
-  ff_db_check(frozen, sqlite3_backup_finish(backup));
-  sqlite3_close(copy);
-  bool copied = ff_db_end(frozen, error);
-  ff_db_close(frozen);
-  return copied;
-}
-
 void ff_db_get_listing(ff_db *db, ff_buffer *json) {
   sqlite3_stmt *row =
       ff_db_query(db,

@@ -1,4 +1,4 @@
-/* Keeping a copy of a world's file elsewhere: its transactions as changes, and whole copies. */
+/* Keeping a copy of a world's file elsewhere: its transactions, as changes. */
 #pragma once
 #include <stdint.h>
 
@@ -22,10 +22,6 @@ bool ff_db_each_change(ff_db *db, bool (*take)(void *context, const void *bytes,
 uint64_t ff_db_format(void);
 /* Within a transaction of a file that is open as FF_DB_REPLAY. */
 void ff_db_apply_changes(ff_db *db, const ff_buffer *changes);
-/* Opens the file as it is now, whatever is committed later. */
-ff_db *ff_db_freeze(const char *path, ff_error *error);
-/* Copies and closes a frozen file. Unlike a vacuum it keeps the rows' order. */
-bool ff_db_copy_frozen(ff_db *frozen, const char *to, ff_error *error);
 
 /* JSON of the settings and the newest invites: what it takes to list the world for a token. */
 void ff_db_get_listing(ff_db *db, ff_buffer *json);

@@ -8,6 +8,7 @@ has_daemon() { PATH=$PATH:/usr/sbin has_command "$1"; }
 has_library() { pkg-config --exists "$1" 2>/dev/null; }
 has_header() { [[ -e /usr/include/$1 || -e /usr/local/include/$1 ]]; }
 has_node() { has_command node && node -e 'process.exit(parseInt(process.versions.node) >= 18 ? 0 : 1)'; }
+has_libfuzzer() { has_command clang && compgen -G "$(clang -print-runtime-dir)/libclang_rt.fuzzer*" >/dev/null; }
 has_llhttp() { has_library libllhttp || [[ -e /usr/share/llhttp/llhttp.c ]]; }
 has_lws_on_libuv() {
   local folder
@@ -49,6 +50,10 @@ libnats-dev             has_header nats/nats.h
 END
 }
 
+package_needs() {
+  echo 'dpkg-dev has_command dpkg-shlibdeps'
+}
+
 test_needs() {
   cat <<'END'
 libcmocka-dev           has_library cmocka
@@ -58,6 +63,9 @@ shellcheck              has_command shellcheck
 sqlite3                 has_command sqlite3
 chromium                has_command chromium
 nats-server             has_daemon nats-server
+haproxy                 has_daemon haproxy
+openssl                 has_command openssl
+libclang-rt-dev         has_libfuzzer
 assimp-testmodels       test -d /usr/share/assimp/models
 END
 }
@@ -78,6 +86,13 @@ apt_install() {
   # One unreachable source should not stop an install from the others.
   "${apt[@]}" update >&2 || say "apt-get update failed; trying with the package lists as they are."
   "${apt[@]}" install --yes --no-install-recommends "$@" >&2 </dev/null
+  # Debian starts these as services, open to the network. The tests start their own, on loopback.
+  local daemon
+  for daemon in nats-server haproxy; do
+    if [[ " $* " == *" $daemon "* && -d /run/systemd/system ]]; then
+      "${as_root[@]}" systemctl disable --now "$daemon" >&2
+    fi
+  done
 }
 
 # install_missing LIST...: each LIST is one of the functions above.

@@ -5,13 +5,15 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <sys/sendfile.h>
 #include <unistd.h>
 
 #include "server/base/files.h"
 #include "server/base/log.h"
 #include "server/base/metrics.h"
 
-enum { SLICE_NANOSECONDS = 2000000 };
+enum { SLICE_NANOSECONDS = 2000000, MOST_SPOOLED_IN_MEMORY = 64 << 20 };
 
 ff_call *ff_call_new(ff_host *host, ff_mailbox *home, ff_step *on_answer, void *front) {
   ff_call *call = FF_NEW(ff_call);
@@ -117,9 +119,26 @@ bool ff_answer_as_file(ff_call *call, const char *content_type, const char *file
   return true;
 }
 
+/* So that a full disk does not keep newcomers from the models. */
+static bool spool_in_memory(ff_call *call, off_t spooled) {
+  int memory = memfd_create("answer", MFD_CLOEXEC);
+  if (memory < 0) return false;
+  for (off_t at = 0; at < spooled && sendfile(memory, call->out_file, &at, (size_t)(spooled - at)) > 0;)
+    continue;
+  if (call->out_file >= 0) close(call->out_file);
+  call->out_file = memory;
+  call->spools_in_memory = true;
+  return lseek(memory, 0, SEEK_CUR) == spooled && ff_write_all(memory, call->out.bytes, call->out.size);
+}
+
 bool ff_call_spool(ff_call *call) {
   if (call->out_file < 0) call->out_file = ff_scratch_file(call->host->options->data);
-  if (call->out_file < 0 || !ff_write_all(call->out_file, call->out.bytes, call->out.size))
+  off_t spooled = call->out_file < 0 ? 0 : lseek(call->out_file, 0, SEEK_CUR);
+  bool fits_memory = spooled < MOST_SPOOLED_IN_MEMORY;
+  if (call->spools_in_memory && !fits_memory)
+    return FF_FAIL(&call->error, 507, "The server's disk is too full to make so large an answer ready.");
+  bool written = call->out_file >= 0 && ff_write_all(call->out_file, call->out.bytes, call->out.size);
+  if (!written && !(ff_is_out_of_room(errno) && fits_memory && spool_in_memory(call, spooled)))
     return FF_FAIL(&call->error, ff_is_out_of_room(errno) ? 507 : 500,
                    "The answer could not be made ready to send: %s.", strerror(errno));
   ff_buffer_clear(&call->out);

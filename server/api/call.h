@@ -59,6 +59,7 @@ struct ff_call {
   ff_error error;
   ff_buffer out;
   int out_file; /* in place of `out`, unless -1 */
+  bool spools_in_memory;
   const char *content_type;
   ff_buffer headers;
   char etag[16];

@@ -11,10 +11,32 @@
 
 typedef struct {
   ff_http_exchange *exchange;
-  ff_mailbox *home;
+  ff_http_front *front;
   ff_call *call;
+  ff_buffer json;
+  uint64_t parsed_bytes; /* its share of the front's */
   ff_job job;
 } request;
+
+enum { SMALL_BODY = 64 << 10, LARGEST_BODIES_WAITING = 32 };
+
+static void parse_and_start(request *r) {
+  ff_call *call = r->call;
+  call->body =
+      ff_json_parse(r->json.bytes, r->json.size, (int)call->host->options->max_nesting, &call->error);
+  ff_buffer_free(&r->json);
+  if (!ff_refused(call)) ff_call_start(call, NULL);
+}
+
+static void start_large_bodies(ff_http_front *front) {
+  while (front->unparsed.first && front->parsed_bytes < front->host->options->max_json) {
+    request *r = FF_CONTAINER(ff_queue_pop(&front->unparsed), request, job);
+    r->parsed_bytes = r->json.size;
+    front->parsed_bytes += r->json.size;
+    front->unparsed_bytes -= r->json.size;
+    parse_and_start(r);
+  }
+}
 
 static void respond(ff_job *job) {
   request *r = FF_CONTAINER(job, request, job);
@@ -41,28 +63,41 @@ static void respond(ff_job *job) {
   response.headers = call->headers.bytes;
   ff_http_respond(r->exchange, response);
   ff_call_free(call);
+  ff_http_front *front = r->front;
+  front->parsed_bytes -= r->parsed_bytes;
+  ff_buffer_free(&r->json);
   free(r);
+  start_large_bodies(front);
 }
 
 static void on_answer(ff_call *call) {
   request *r = call->front;
   r->job.done = respond;
-  if (!ff_mailbox_post(r->home, &r->job)) respond(&r->job); /* closed, so this is its thread */
+  if (!ff_mailbox_post(r->front->home, &r->job)) respond(&r->job); /* closed, so this is its thread */
 }
 
 static void on_body(void *context, ff_http_body body, const ff_error *error) {
   ff_call *call = context;
-  if (error && error->status)
-    call->error = *error;
-  else if (call->route->flags & FF_TAKES_FILE)
-    call->upload = body.fd;
-  else if (!body.size)
-    ff_error_set(&call->error, 400, "This route needs a JSON body, and the request has none.");
-  else
-    call->body =
-        ff_json_parse(body.bytes.bytes, body.bytes.size, (int)call->host->options->max_nesting, &call->error);
-  ff_buffer_free(&body.bytes);
-  if (!ff_refused(call)) ff_call_start(call, NULL);
+  request *r = call->front;
+  ff_http_front *front = r->front;
+  r->json = body.bytes;
+  call->upload = body.fd;
+  if (error) {
+    ff_refuse(call, error->status, "%s", error->detail);
+  } else if (call->route->flags & FF_TAKES_FILE) {
+    ff_call_start(call, NULL);
+  } else if (!body.size) {
+    ff_refuse(call, 400, "This route needs a JSON body, and the request has none.");
+  } else if (body.size <= SMALL_BODY) {
+    parse_and_start(r);
+  } else if (front->unparsed_bytes / LARGEST_BODIES_WAITING >= call->host->options->max_json) {
+    ff_refuse(call, 429, "Large bodies of %d times --max-json are waiting already. Send fewer at once.",
+              LARGEST_BODIES_WAITING);
+  } else {
+    front->unparsed_bytes += body.size;
+    ff_queue_push(&front->unparsed, &r->job);
+    start_large_bodies(front);
+  }
 }
 
 static void read_body(ff_call *call, ff_http_exchange *exchange) {
@@ -90,10 +125,11 @@ char *ff_origin_of(const ff_options *options, const ff_http_exchange *exchange) 
   return origin.bytes;
 }
 
-void ff_api_serve(ff_host *host, ff_mailbox *home, ff_http_exchange *exchange) {
+void ff_api_serve(ff_http_front *front, ff_http_exchange *exchange) {
+  ff_host *host = front->host;
   request *r = FF_NEW(request);
-  ff_call *call = ff_call_new(host, home, on_answer, r);
-  *r = (request){.exchange = exchange, .home = home, .call = call};
+  ff_call *call = ff_call_new(host, front->home, on_answer, r);
+  *r = (request){.exchange = exchange, .front = front, .call = call};
   const char *authorization = ff_http_header(exchange, "Authorization"),
              *if_match = ff_http_header(exchange, "If-Match");
   bool has_token = authorization && strncasecmp(authorization, "Bearer ", 7) == 0;

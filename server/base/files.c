@@ -57,11 +57,24 @@ int ff_scratch_file(const char *folder) {
   return fd;
 }
 
+bool ff_sync_path(const char *path) {
+  int fd = open(path, O_RDONLY | O_CLOEXEC);
+  bool synced = fd >= 0 && fsync(fd) == 0;
+  if (fd >= 0) close(fd);
+  return synced;
+}
+
 char *ff_beside_program(const char *name) {
   char program[PATH_MAX] = "";
   char *slash = readlink("/proc/self/exe", program, sizeof program - 1) > 0 ? strrchr(program, '/') : NULL;
   if (slash) *slash = '\0';
   ff_buffer path = {0};
-  ff_buffer_printf(&path, "%s/%s", slash ? program : ".", name);
+  const char *folder = slash ? program : ".";
+  ff_buffer_printf(&path, "%s/footfall-import", folder);
+  bool is_built_here = access(path.bytes, F_OK) == 0;
+  ff_buffer_clear(&path);
+  ff_buffer_printf(&path, "%s/../lib/footfall", folder);
+  if (is_built_here || access(path.bytes, F_OK) != 0) path.size = strlen(folder);
+  ff_buffer_printf(&path, "/%s", name);
   return path.bytes;
 }

@@ -16,5 +16,7 @@ bool ff_read_file(const char *path, ff_buffer *out);
 bool ff_make_folders(const char *path);
 /* A read-write file in `folder` that has no name, so it is gone once closed. */
 int ff_scratch_file(const char *folder);
-/* The path of `name` in the folder of the running program. The caller frees it. */
+bool ff_sync_path(const char *path);
+/* The path of one of the program's own files: beside it, or once installed, in ../lib/footfall. The caller
+ * frees it. */
 char *ff_beside_program(const char *name);

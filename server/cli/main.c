@@ -14,6 +14,8 @@ static const struct {
   int (*run)(int argc, char **argv);
 } COMMANDS[] = {
     {"serve", "Serves worlds to browsers and programs", ff_serve_main},
+    {"backup", "Copies one world to a file, even while it is served", ff_backup_main},
+    {"restore", "Makes a world from such a file", ff_restore_main},
     {"refine", "Scouts and refines a model without a server", ff_refine_main},
     {"bots", "Sends walking avatars to a server, as load", ff_bots_main},
 };

@@ -1,10 +1,10 @@
-#include <errno.h>
-#include <fcntl.h>
+
+
 #include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
+
 #include <unistd.h>
 
 #include "server/api/http_front.h"
@@ -14,6 +14,7 @@
 #include "server/base/log.h"
 #include "server/cli/admin_token.h"
 #include "server/cli/commands.h"
+#include "server/cli/data_folder.h"
 #include "server/cli/demo.h"
 #include "server/cli/flags.h"
 #include "server/cli/joining.h"
@@ -34,6 +35,7 @@ typedef struct {
   uv_signal_t signals[2];
   ff_http_server *http;
   ff_host *host;
+  ff_http_front front;
   ff_router *router; /* in a cluster */
 } server;
 
@@ -42,7 +44,7 @@ static bool parse(server *s, int argc, char **argv, int *status) {
   const double GIB = 1 << 30;
   const ff_flag flags[] = {
       {"listen", "HOST:PORT", "Where to listen; port 0 picks a free one", .text = &s->listen},
-      {"data", "DIR", "Where worlds are kept ($XDG_DATA_HOME/footfall)", .text = &o->data},
+      FF_DATA_FLAG(&o->data),
       {"public-url", "URL", "How people reach the server, for invite links", .text = &o->public_url},
       {"no-demo", "", "Make no demo world at the first start", .on = &s->no_demo},
       {"new-admin-token", "", "Replace the admin token, and print the new one", .on = &s->new_admin_token},
@@ -74,6 +76,8 @@ static bool parse(server *s, int argc, char **argv, int *status) {
        .low = 1, .high = 1e12},
       {"max-poses", "N", "The most poses a second from one device", .whole = &o->max_poses, .low = 1,
        .high = 1e6},
+      {"max-connections", "N", "The most HTTP connections, and sockets yet to join",
+       .whole = &o->max_connections, .low = 8, .high = 60000},
       {"import-memory", "BYTES", "The memory that an import may use", .whole = &o->import_memory, .low = 1,
        .high = 1024 * GIB},
       {"import-seconds", "N", "The time that an import may take", .whole = &o->import_seconds, .low = 1,
@@ -108,33 +112,17 @@ static bool read_addresses(server *s, ff_error *error) {
 }
 
 static bool claim_data_folder(server *s, ff_error *error) {
-  const char *xdg = getenv("XDG_DATA_HOME"), *home = getenv("HOME");
-  if (s->options.data && *s->options.data)
-    ff_buffer_text(&s->data, s->options.data);
-  else if (xdg && *xdg == '/')
-    ff_buffer_printf(&s->data, "%s/footfall", xdg);
-  else if (home && *home)
-    ff_buffer_printf(&s->data, "%s/.local/share/footfall", home);
-  else
-    return FF_FAIL(error, 400, "There is no home folder to keep worlds in. Name a folder with --data.");
-  const char *data = s->options.data = s->data.bytes;
-  ff_buffer_printf(&s->worlds, "%s/worlds", data);
-
-  /* The lock lasts as long as the process. */
-  int fd = ff_make_folders(data) ? open(data, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
-  if (fd < 0 || access(data, W_OK) != 0)
-    return FF_FAIL(error, 500, "Cannot use %s for data: %s. Name another folder with --data.", data,
-                   strerror(errno));
-  if (flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-    return FF_FAIL(error, 409, "Another Footfall is using %s. Stop it, or name another folder with --data.",
-                   data);
+  if (!ff_find_data_folder(s->options.data, &s->data, error) || !ff_claim_data_folder(s->data.bytes, error))
+    return false;
+  s->options.data = s->data.bytes;
+  ff_buffer_printf(&s->worlds, "%s/worlds", s->data.bytes);
   s->first_start = access(s->worlds.bytes, F_OK) != 0;
   return true;
 }
 
 static void serve_api(void *context, ff_http_exchange *exchange) {
   server *s = context;
-  if (!ff_stream_accept(s->host, exchange)) ff_api_serve(s->host, &s->mailbox, exchange);
+  if (!ff_stream_accept(s->host, exchange)) ff_api_serve(&s->front, exchange);
 }
 
 static void on_request(void *context, ff_http_exchange *exchange) {
@@ -196,6 +184,7 @@ static bool start_worlds(server *s, ff_error *error) {
                                                : ff_directory_open(s->worlds.bytes, s->admin.hash, error);
   if (!directory) return false;
   s->host = ff_host_new(&s->options, directory);
+  s->front = (ff_http_front){.host = s->host, .home = &s->mailbox};
   if (s->options.cluster && ff_join_cluster(s->host, s->worlds.bytes, &s->first_start, error))
     s->router = ff_router_new(s->host->member, &s->mailbox, serve_api, s);
   if (!error->status) ff_stream_open(s->host, error);
@@ -218,9 +207,14 @@ static void run(server *s, ff_error *error) {
     s->signals[i].data = s;
     uv_signal_start(&s->signals[i], on_signal, SIGNALS[i]);
   }
-  s->http = ff_http_listen(
-      &s->loop,
-      &(ff_http_options){.host = s->address, .port = s->port, .on_request = on_request, .context = s}, error);
+  s->http = ff_http_listen(&s->loop,
+                           &(ff_http_options){.host = s->address,
+                                              .port = s->port,
+                                              .max_connections = (unsigned)s->options.max_connections,
+                                              .max_buffered = 32 * s->options.max_json,
+                                              .on_request = on_request,
+                                              .context = s},
+                           error);
   if (s->http && s->options.cluster)
     ff_settle_advertise(&s->options, s->address, ff_http_port(s->http), s->advertise);
   s->ready = s->http && start_worlds(s, error);

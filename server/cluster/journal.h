@@ -31,7 +31,7 @@ void ff_journal_free(ff_journal *journal);
 bool ff_journal_look(ff_journal *journal, ff_error *error);
 /* Shuts out former owners. `base` may have changed since the look. */
 bool ff_journal_fence(ff_journal *journal, ff_error *error);
-/* After the fence: gives each whole transaction since `base`. */
+/* Gives each whole transaction from `base` to `last`. */
 bool ff_journal_replay(ff_journal *journal,
                        bool (*apply)(void *context, const ff_buffer *changes, ff_error *error), void *context,
                        ff_error *error);

@@ -10,6 +10,7 @@
 enum {
   MAX_HEAD = 65536,
   MAX_READ_AHEAD = 65536,
+  LARGE_BODY = 65536,
   MIN_BODY_PROGRESS = 1024, /* less than this within the patience counts as a stall */
   IDLE_PATIENCES = 3,       /* 90 s: longer than proxies keep their idle connections */
   STOPPING_PATIENCE_MS = 1000,
@@ -69,7 +70,11 @@ static void on_deadline(uv_timer_t *timer) {
 void ff_connection_enter(ff_http_connection *connection, ff_http_phase phase) {
   connection->phase = phase;
   if (connection->dropped) return;
-  const ff_http_server *server = connection->server;
+  ff_http_server *server = connection->server;
+  if (!server->closing) {
+    TAILQ_REMOVE(&server->connections, connection, link);
+    TAILQ_INSERT_TAIL(&server->connections, connection, link);
+  }
   uint64_t patience = server->closing ? STOPPING_PATIENCE_MS : server->options.patience_ms;
   if (phase == FF_HTTP_HEAD && connection->exchange.head_read == 0) patience *= IDLE_PATIENCES;
   connection->progress_mark =
@@ -82,8 +87,6 @@ void ff_connection_enter(ff_http_connection *connection, ff_http_phase phase) {
 
 static void begin_request(ff_http_connection *connection) {
   ff_exchange_reset(connection);
-  TAILQ_REMOVE(&connection->server->connections, connection, link);
-  TAILQ_INSERT_TAIL(&connection->server->connections, connection, link);
   if (connection->input.size == 0) ff_buffer_free(&connection->input);
   ff_connection_enter(connection, FF_HTTP_HEAD);
 }
@@ -122,6 +125,19 @@ static void after_head_bytes(ff_http_connection *connection, size_t used) {
   }
 }
 
+static void bound_buffered_bodies(ff_http_server *server) {
+  uint64_t buffered = 0;
+  ff_http_connection *connection, *stalest = NULL;
+  TAILQ_FOREACH(connection, &server->connections, link) {
+    buffered += connection->exchange.body.bytes.size;
+    if (!stalest && connection->exchange.body.bytes.size >= LARGE_BODY) stalest = connection;
+  }
+  if (stalest && buffered > server->options.max_buffered)
+    fail(stalest,
+         &(ff_error){429,
+                     "Too many large bodies are arriving at once, and this was the slowest. Send it again."});
+}
+
 static void step(ff_http_connection *connection) {
   ff_error error = {0};
   size_t used = parse(connection, &error);
@@ -135,6 +151,8 @@ static void step(ff_http_connection *connection) {
     ff_exchange_deliver_body(&connection->exchange);
   } else if ((connection->progress_mark += used) >= MIN_BODY_PROGRESS) {
     ff_connection_enter(connection, FF_HTTP_BODY);
+    if (connection->server->options.max_buffered && connection->exchange.body.bytes.size >= LARGE_BODY)
+      bound_buffered_bodies(connection->server);
   }
 }
 

@@ -55,7 +55,7 @@ struct ff_http_server {
   uv_tcp_t tcp;
   ff_http_options options;
   int port;
-  TAILQ_HEAD(, ff_http_connection) connections; /* those not dropped, least recently answered first */
+  TAILQ_HEAD(, ff_http_connection) connections; /* those not dropped, longest without progress first */
   unsigned connection_count;
   int references; /* its handle and each connection */
   bool closing;

@@ -16,7 +16,8 @@ typedef struct {
   /* Called once the head is read. Now or later it must answer, upgrade, or ask for the body. */
   void (*on_request)(void *context, ff_http_exchange *exchange);
   void *context;
-  unsigned max_connections; /* 0 means 4,096; past it the longest idle one makes room */
+  unsigned max_connections; /* 0 means 4,096; past it the one that has been still longest makes room */
+  uint64_t max_buffered;    /* of bodies being read into memory; past it, likewise. 0 means no bound */
   unsigned patience_ms;     /* 0 means 30 s: how long a peer may stall in a request or its answer */
 } ff_http_options;
 

@@ -19,12 +19,12 @@ static bool is_idle(const ff_http_connection *connection) {
          connection->phase == FF_HTTP_LINGER;
 }
 
-/* Peers that connect and say nothing must not be able to lock others out. */
+/* Peers that say nothing, send slowly or read slowly must not be able to lock others out. */
 static bool make_room(ff_http_server *server) {
   if (server->connection_count < server->options.max_connections) return true;
   ff_http_connection *connection;
   TAILQ_FOREACH(connection, &server->connections, link) {
-    if (!is_idle(connection)) continue;
+    if (connection->phase == FF_HTTP_HELD) continue;
     ff_connection_drop(connection);
     return true;
   }

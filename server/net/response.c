@@ -8,7 +8,7 @@
 #include "server/base/json_write.h"
 #include "server/net/connection.h"
 
-enum { FILE_PIECE = 256 * 1024, MAX_SKIPPED_BODY = 1024 * 1024 };
+enum { FILE_PIECE = 64 * 1024, MAX_SKIPPED_BODY = 1024 * 1024 };
 
 static const char *status_title(int status) {
   static const struct {

@@ -63,7 +63,7 @@ static void join(ff_session *session, const ff_fields *fields) {
   }
   session->occupant->session = session;
   session->occupant->access = session->access;
-  uv_timer_stop(&session->join_timer);
+  ff_session_trust(session);
   ff_audience_watch(session, session->binary ? FF_WATCH_OWN : FF_WATCH_ALL);
   FF_TELL_CHANNELS(on_join, session, fields);
 }

@@ -12,6 +12,22 @@
 
 enum { JOIN_MILLISECONDS = 10000, MAX_BACKLOG = 8 << 20, GOING_AWAY = 1001, SERVER_FAULT = 1011 };
 
+/* This thread's sockets that have yet to join, oldest first. */
+static _Thread_local struct {
+  TAILQ_HEAD(, ff_session) sessions;
+  uint64_t count;
+} strangers;
+
+static void forget_stranger(ff_session *session) {
+  if (!session->is_stranger) return;
+  session->is_stranger = false;
+  uv_timer_stop(&session->join_timer);
+  TAILQ_REMOVE(&strangers.sessions, session, stranger);
+  strangers.count--;
+}
+
+void ff_session_trust(ff_session *session) { forget_stranger(session); }
+
 void ff_message_begin(ff_buffer *out, const char *type) {
   ff_buffer_clear(out);
   ff_json_open(out, NULL, '{');
@@ -37,6 +53,7 @@ void ff_session_end(ff_session *session, const ff_error *error) {
   if (error->status < 500) code = 4000 + error->status;
   if (code != GOING_AWAY) ff_session_complain(session, error);
   session->close_code = code;
+  forget_stranger(session);
   ff_audience_remove(session);
   ff_session_close_if_done(session);
 }
@@ -56,6 +73,7 @@ static void on_open(void *user, ff_ws *socket, bool subprotocol) {
   ff_session *session = user;
   session->socket = socket;
   session->binary = subprotocol;
+  ff_session_close_if_done(session);
 }
 
 static void on_message(void *user, const char *bytes, size_t size, bool binary) {
@@ -80,6 +98,7 @@ static void timer_closed(uv_handle_t *timer) {
 static void on_close(void *user) {
   ff_session *session = user;
   session->socket = NULL;
+  forget_stranger(session);
   ff_audience_remove(session);
   uv_close((uv_handle_t *)&session->join_timer, timer_closed);
 }
@@ -92,6 +111,13 @@ static void on_join_timer(uv_timer_t *timer) {
 static void adopt(ff_session *session, ff_shard *shard) {
   uv_timer_init(&shard->loop, &session->join_timer);
   uv_timer_start(&session->join_timer, on_join_timer, JOIN_MILLISECONDS, 0);
+  if (strangers.count == shard->host->options->max_connections)
+    ff_session_end(TAILQ_FIRST(&strangers.sessions),
+                   &(ff_error){429, "Too many sockets have yet to join (--max-connections), and this has "
+                                    "waited longest. Connect again."});
+  if (!strangers.count++) TAILQ_INIT(&strangers.sessions);
+  TAILQ_INSERT_TAIL(&strangers.sessions, session, stranger);
+  session->is_stranger = true;
   ff_ws_adopt(shard->sockets, session->upgrade, session);
 }
 

@@ -1,5 +1,7 @@
 /* Shared by the files of stream/ alone. */
 #pragma once
+#include <sys/queue.h>
+
 #include "server/api/call.h"
 #include "server/net/websocket.h"
 #include "server/stream/channel.h"
@@ -75,6 +77,8 @@ struct ff_session {
   ff_upgrade upgrade;
   ff_error missing; /* why it has no world */
   uv_timer_t join_timer;
+  TAILQ_ENTRY(ff_session) stranger; /* until it has shown a token */
+  bool is_stranger;
 };
 
 typedef struct {
@@ -114,6 +118,8 @@ void ff_session_complain(ff_session *session, const ff_error *error);
 void ff_session_end(ff_session *session, const ff_error *error);
 /* An ended session's socket stays open for the answers that it is still owed. */
 void ff_session_close_if_done(ff_session *session);
+/* It has shown its right to be here, so the bounds on strangers are lifted. */
+void ff_session_trust(ff_session *session);
 void ff_session_release(ff_session *session);
 
 /* messages.c */

@@ -2,7 +2,7 @@
 
 #include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
+
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,7 +13,6 @@
 #include "server/base/files.h"
 #include "server/base/log.h"
 
-#define EXTENSION ".sqlite"
 #define DRAFT ".draft"
 
 typedef struct {
@@ -83,14 +82,14 @@ static void remove_listing(ff_directory *directory, listing *world) {
 
 bool ff_cut_world_ending(char *file_name) {
   char *dot = strrchr(file_name, '.');
-  if (!dot || strcmp(dot, EXTENSION) != 0) return false;
+  if (!dot || strcmp(dot, FF_WORLD_ENDING) != 0) return false;
   *dot = '\0';
   return true;
 }
 
 char *ff_directory_path(const ff_directory *directory, const char *name) {
   ff_buffer path = {0};
-  ff_buffer_printf(&path, "%s/%s" EXTENSION, directory->folder, name);
+  ff_buffer_printf(&path, "%s/%s" FF_WORLD_ENDING, directory->folder, name);
   return path.bytes;
 }
 
@@ -138,7 +137,8 @@ ff_directory *ff_directory_open(const char *folder, ff_hash admin, ff_error *err
     if (ff_is_world_name(name))
       ff_directory_list_file(directory, name);
     else
-      ff_log("%s/%s" EXTENSION " is left out: rename it with only letters, digits, - and _.", folder, name);
+      ff_log("%s/%s" FF_WORLD_ENDING " is left out: rename it with only letters, digits, - and _.", folder,
+             name);
   }
   free(files);
   return directory;
@@ -179,13 +179,6 @@ void ff_directory_list(ff_directory *directory, const ff_hash *token, ff_world_s
   unlock(directory);
 }
 
-static void sync_folder(const ff_directory *directory) {
-  int fd = open(directory->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (fd < 0) return;
-  fsync(fd);
-  close(fd);
-}
-
 char *ff_directory_draft(const ff_directory *directory) {
   ff_buffer path = {0};
   ff_buffer_printf(&path, "%s/" DRAFT "%s", directory->folder, ff_new_id('-').text);
@@ -204,7 +197,7 @@ bool ff_directory_move_in(ff_directory *directory, const char *name, const char 
                  name);
   else if (ff_db_remove(path, error) && rename(draft, path) != 0)
     ff_fail_on_disk(error);
-  sync_folder(directory);
+  ff_sync_path(directory->folder);
   if (!error->status) ff_directory_list_file(directory, name);
   free(path);
   return !error->status;
@@ -243,7 +236,7 @@ bool ff_directory_delete(ff_directory *directory, const char *name, ff_error *er
   char *path = ff_directory_path(directory, name);
   bool removed = ff_db_remove(path, error);
   free(path);
-  sync_folder(directory);
+  ff_sync_path(directory->folder);
   listing *world = lock_listing(directory, name);
   if (world && removed) remove_listing(directory, world);
   unlock(directory);

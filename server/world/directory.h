@@ -2,6 +2,8 @@
 #pragma once
 #include "server/world/settings.h"
 
+#define FF_WORLD_ENDING ".sqlite"
+
 typedef struct ff_directory ff_directory;
 
 typedef struct {

@@ -4,7 +4,7 @@
 
 typedef struct {
   uint64_t max_upload, max_unpacked, max_triangles, max_json, max_message, max_nesting, max_coordinate;
-  uint64_t max_avatars, max_objects, max_contacts, max_poses;
+  uint64_t max_avatars, max_objects, max_contacts, max_poses, max_connections;
   uint64_t import_memory, import_seconds;
   uint64_t client_budget, view_range, ping_seconds, threads;
   const char *data, *public_url;
@@ -25,6 +25,7 @@ typedef struct {
                 .max_objects = 100000,                                                                       \
                 .max_contacts = 2000000,                                                                     \
                 .max_poses = 2000,                                                                           \
+                .max_connections = 4096,                                                                     \
                 .import_memory = (uint64_t)4 << 30,                                                          \
                 .import_seconds = 120,                                                                       \
                 .client_budget = 12000,                                                                      \

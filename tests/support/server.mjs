@@ -20,15 +20,23 @@ export class Server {
   stderr = '';
   #worlds = 0;
 
-  constructor({ flags = [], data = scratchFolder(), port = 0, demo = false, token = ADMIN_TOKEN, env = {} }) {
-    Object.assign(this, { flags, data, port, demo, token, env });
+  constructor({
+    flags = [],
+    data = scratchFolder(),
+    port = 0,
+    demo = false,
+    token = ADMIN_TOKEN,
+    env = {},
+    program = footfall,
+  }) {
+    Object.assign(this, { flags, data, port, demo, token, env, program });
   }
 
   /** Starts it; after `stop` or `kill`, again on the same port and data. */
   async start() {
     const flags = ['--listen', `127.0.0.1:${this.port}`, '--data', this.data, ...this.flags];
     const env = { ...process.env, FOOTFALL_ADMIN_TOKEN: this.token ?? undefined, ...this.env };
-    const child = spawn(footfall, ['serve', ...flags, ...(this.demo ? [] : ['--no-demo'])], { env });
+    const child = spawn(this.program, ['serve', ...flags, ...(this.demo ? [] : ['--no-demo'])], { env });
     this.child = child;
     running.add(child);
     this.ended = once(child, 'close').finally(() => running.delete(child));
@@ -74,7 +82,7 @@ export class Server {
   }
 }
 
-/** Options: `flags`, `data`, `port`, `demo`, `env`, and `token` (null lets the server make one). */
+/** Options: `flags`, `data`, `port`, `demo`, `env`, `program`, and `token` (null lets the server make one). */
 export const startServer = (options = {}) => new Server(options).start();
 
 /** A server for a whole test file, stopped after its last test. */

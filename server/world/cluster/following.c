@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "db/backup.h"
 #include "db/replica.h"
 #include "server/base/log.h"
 #include "server/base/metrics.h"
@@ -49,13 +50,31 @@ static bool apply(void *db, const ff_buffer *changes, ff_error *error) {
   return true;
 }
 
-static bool replay(ff_holding *holding, const char *path, ff_error *error) {
+static bool rebuild(ff_journal *journal, const char *path, ff_error *error) {
+  if (!ff_db_remove(path, error) ||
+      !ff_snapshot_download(journal->bus, journal->world, &journal->base, path, error))
+    return false;
   ff_db *db = ff_db_open(path, FF_DB_REPLAY, error);
   if (!db) return false;
   ff_db_begin(db);
-  ff_journal_replay(&holding->journal, apply, db, error);
+  ff_journal_replay(journal, apply, db, error);
   ff_db_end(db, error);
   ff_db_close(db);
+  return !error->status;
+}
+
+bool ff_cluster_copy_world(ff_bus *bus, const char *world, const char *path, ff_error *error) {
+  ff_journal journal;
+  ff_journal_init(&journal, bus, world);
+  /* With no fence the owner goes on, and may replace the snapshot that is being read. */
+  for (uint64_t tried = 0; ff_journal_look(&journal, error) && journal.base.id != tried;
+       tried = journal.base.id) {
+    error->status = 0;
+    if (!journal.base.id || rebuild(&journal, path, error)) break;
+  }
+  if (!error->status && !journal.base.id)
+    ff_error_set(error, 404, "The cluster has no world named `%s`.", world);
+  ff_journal_free(&journal);
   return !error->status;
 }
 
@@ -63,9 +82,7 @@ bool ff_holding_restore(ff_holding *holding, ff_error *error) {
   ff_journal *journal = &holding->journal;
   char *path = ff_directory_path(holding->member->host->directory, holding->name);
   /* Changes fit only the format that they were made in, so a migration starts the journal afresh. */
-  bool restored = ff_db_remove(path, error) &&
-                  ff_snapshot_download(journal->bus, holding->name, &journal->base, path, error) &&
-                  replay(holding, path, error) && list_file(holding, path, error) &&
+  bool restored = rebuild(journal, path, error) && list_file(holding, path, error) &&
                   (journal->base.format == ff_db_format() || rebase_on(holding, path, journal->last, error));
   free(path);
   return restored;

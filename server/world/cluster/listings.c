@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "db/replica.h"
+#include "db/backup.h"
 #include "server/base/log.h"
 #include "server/cluster/catalogue.h"
 #include "server/world/cluster/holding.h"

@@ -203,10 +203,11 @@ static void listen_for_offers(void *context) {
   ff_member *member = context;
   char world[FF_WORLD_NAME_SIZE];
   while (!member->leaving) {
-    if (member->draining) {
+    if (member->draining || member->host->stopping) {
       ff_bus_ignore_offers(member->bus);
       uv_mutex_lock(&member->lock);
-      while (member->draining && !member->leaving) uv_cond_wait(&member->changed, &member->lock);
+      while ((member->draining || member->host->stopping) && !member->leaving)
+        uv_cond_wait(&member->changed, &member->lock);
       uv_mutex_unlock(&member->lock);
     } else if (ff_bus_hear_offer(member->bus, world) && !member->draining && !member->host->stopping &&
                ff_is_world_name(world)) {

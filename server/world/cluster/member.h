@@ -39,3 +39,6 @@ bool ff_member_is_first(const ff_member *member);
 bool ff_member_drain(ff_member *member, bool draining, ff_error *error);
 /* Copies in the worlds of a single server's folder that the cluster has never had. The files stay. */
 void ff_member_bring(ff_member *member, const char *folder);
+
+/* Writes a world's file from JetStream, without taking the world or being a member. */
+bool ff_cluster_copy_world(ff_bus *bus, const char *world, const char *path, ff_error *error);

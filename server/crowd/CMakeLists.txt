@@ -1,13 +1,12 @@
 add_library(ff_crowd STATIC crowds.c field.c grid.c groups.c move.c places.c release.c route.c space.c steer.c
             survey.c terrain.c)
 target_link_libraries(ff_crowd PUBLIC ff_protocol ff_base m)
-target_compile_options(ff_crowd PRIVATE -fno-trapping-math)
 
 # The orientation sections are compiled once for each width of vector, and chosen at run time.
 function(ff_section_kernel lanes)
   add_library(ff_sections_${lanes} OBJECT sections.c)
   target_compile_definitions(ff_sections_${lanes} PRIVATE FF_LANES=${lanes})
-  target_compile_options(ff_sections_${lanes} PRIVATE -fno-trapping-math ${ARGN})
+  target_compile_options(ff_sections_${lanes} PRIVATE ${ARGN})
   target_sources(ff_crowd PRIVATE $<TARGET_OBJECTS:ff_sections_${lanes}>)
 endfunction()
 

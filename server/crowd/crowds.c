@@ -113,12 +113,18 @@ void ff_crowds_remove(ff_crowds *crowds, uint32_t crowd) {
   crowds->walkers.count = kept;
 }
 
+static bool share_a_goal(const ff_party *a, const ff_party *b) {
+  return ff_box_holds(a->route->goal, b->route->goal) || ff_box_holds(b->route->goal, a->route->goal);
+}
+
 static void orient(ff_crowds *crowds) {
   for (size_t i = 0; i < crowds->all.count; i++) {
     ff_party *crowd = &crowds->all.items[i];
     crowd->progress.stranded = 0;
     /* Right of way passes from crowd to crowd, so that an endless one starves no other. */
-    crowd->rank = (uint32_t)((i + crowds->steps / STEPS_A_TURN) % crowds->all.count);
+    size_t first = 0;
+    while (first < i && !share_a_goal(&crowds->all.items[first], crowd)) first++;
+    crowd->rank = (uint32_t)((first + crowds->steps / STEPS_A_TURN) % crowds->all.count);
   }
   for (size_t i = 0; i < crowds->walkers.count; i++) {
     ff_person *walker = &crowds->walkers.items[i];

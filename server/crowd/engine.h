@@ -21,7 +21,14 @@ typedef struct {
 } ff_party;
 
 typedef struct {
+  ff_flat towards;
+  float distance;
+  uint32_t solid;
+} ff_near_wall;
+
+typedef struct {
   ff_vec3 position;
+  ff_near_wall wall;
   const ff_crowd_route *route; /* this step's; NULL with no way on */
   uint32_t crowd;              /* its place in `all` */
   uint32_t index;
@@ -33,7 +40,7 @@ typedef struct {
   float remaining, room;  /* m to the goal, and to a wall */
   float grade;            /* of its last few steps */
   float sight, density;   /* the radius that holds enough neighbours, and how close they are */
-  float stalled;          /* s spent face to face */
+  float stalled;          /* s spent getting nowhere, other than by queueing */
   float yielding;         /* s left of giving way */
   uint8_t quiet;          /* steps before it may report another touch */
   bool is_touching, is_lost, has_arrived;
@@ -47,7 +54,7 @@ typedef struct {
   float y;
   uint32_t who; /* its place among the walkers, or among the obstacles with FF_OBSTACLE_BIT */
   ff_flat walk, wish;
-  float radius, room, stalled, yielding;
+  float radius, room, remaining, stalled, yielding;
   uint32_t rank;
 } ff_figure;
 
@@ -105,9 +112,11 @@ ff_flat ff_person_steer(ff_crowds *crowds, ff_person *walker, const ff_figure *s
                         const ff_figure **touched);
 
 /* move.c */
-/* Reads the route where it stands: sets `route`, `wish`, `remaining` and `room`. */
+/* Reads the route where it stands: sets `route`, `wish`, `wall`, `remaining` and `room`. */
 void ff_person_orient(ff_person *walker, ff_crowd_route *route);
 /* How far it could walk along the unit vector `way`, up to `limit`. */
 float ff_person_free_run(const ff_person *walker, ff_flat way, float limit);
+/* From 0 in a passage that shoulders can swing in, to 1 in one that they brush. */
+float ff_person_tightness(const ff_person *walker);
 /* Slides along walls. True if it touched one, which `bump` then describes. */
 bool ff_person_move(ff_person *walker, ff_flat by, ff_bump *bump);

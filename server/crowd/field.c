@@ -5,7 +5,8 @@
 
 #include "server/crowd/route.h"
 
-static const float COMFORT = 0.42f, WALL_COST = 2.0f; /* extra, at no distance from a wall */
+/* A metre costs more within COMFORT of a wall, by up to WALL_COST. */
+static const float COMFORT = 0.32f, WALL_COST = 2.0f;
 
 typedef struct {
   float distance;

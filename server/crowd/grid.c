@@ -57,6 +57,7 @@ void ff_people_grid_build(ff_crowds *crowds, const ff_crowd_obstacle *obstacles,
                                           .wish = walker->wish,
                                           .radius = FF_BODY,
                                           .room = walker->room,
+                                          .remaining = walker->remaining,
                                           .stalled = walker->stalled,
                                           .yielding = walker->yielding,
                                           .rank = crowds->all.items[walker->crowd].rank};

@@ -5,7 +5,8 @@
 #include "server/crowd/engine.h"
 
 static const float STRIDE = 0.06f; /* the longest move between looks at the floor, beside a wall */
-static const float SQUEEZED = 0.14f, EASED = 0.24f;
+static const float SQUEEZED = 0.14f;
+static const float SHOULDERS = 0.7f, NARROWEST = 0.5f; /* widths of passage */
 enum { RESCUE_COLUMNS = 30 };
 
 static ff_vec3 moved(ff_vec3 from, ff_flat by) { return ff_v3(from.x + by.x, from.y, from.z + by.z); }
@@ -38,6 +39,32 @@ static ff_spot rescue(ff_person *walker, const ff_space *space) {
   return spot;
 }
 
+static ff_near_wall wall_near(const ff_space *space, ff_spot spot, ff_vec3 feet) {
+  const ff_floor_cell *cell = &space->cells.items[spot.cell];
+  if (spot.is_whole) return (ff_near_wall){.distance = FF_WALL_REACH, .solid = FF_NO_SOLID};
+  ff_vec3 off = ff_sub(feet, ff_spot_centre(space, spot));
+  float length = ff_flat_length(ff_cell_vector(cell));
+  ff_flat towards = ff_flat_scale(ff_cell_vector(cell), 1 / length);
+  return (ff_near_wall){towards, length - ff_flat_dot(towards, (ff_flat){(float)off.x, (float)off.z}),
+                        cell->solid};
+}
+
+/* Blends the directions of the four nearest tiles, or people would line up along the tiles' edges. Those
+ * that lead elsewhere, beyond a ridge, are left out. */
+static ff_flat blended(const ff_crowd_route *route, ff_spot spot, ff_flat from_centre, ff_flat own) {
+  float share_x = ff_absf(from_centre.x) / FF_TILE, share_z = ff_absf(from_centre.z) / FF_TILE;
+  ff_flat sum = ff_flat_scale(own, (1 - share_x) * (1 - share_z));
+  for (int corner = 1; corner < 4; corner++) {
+    int32_t x = (spot.x & ~7) + (corner & 1 ? (from_centre.x > 0 ? 11 : -4) : 4);
+    int32_t z = (spot.z & ~7) + (corner & 2 ? (from_centre.z > 0 ? 11 : -4) : 4);
+    ff_spot next = ff_column_spot(route->space, x, z, spot.y, FF_TILE);
+    ff_flat theirs = ff_route_leads_from(route, next) ? ff_bearing_direction(route->ways[next.cell]) : own;
+    float weight = (corner & 1 ? share_x : 1 - share_x) * (corner & 2 ? share_z : 1 - share_z);
+    sum = ff_flat_along(sum, ff_flat_dot(theirs, own) > 0.3f ? theirs : own, weight);
+  }
+  return ff_flat_unit(sum, own);
+}
+
 static bool covers(const ff_crowd_route *route, ff_vec3 feet) {
   return ff_box_holds(ff_space_area(route->space), (ff_box){feet, feet});
 }
@@ -57,9 +84,13 @@ void ff_person_orient(ff_person *walker, ff_crowd_route *route) {
   ff_bearing way = route->ways[spot.cell];
   walker->route = route;
   walker->room = ff_spot_room(route->space, spot);
+  walker->wall = wall_near(route->space, spot, walker->position);
   walker->wish = ff_bearing_direction(way);
-  walker->remaining = way.distance;
-  if (spot.is_whole) walker->remaining -= ff_flat_dot(walker->wish, ff_within_tile(spot.x, spot.z));
+  ff_vec3 off = ff_sub(walker->position, ff_spot_centre(route->space, spot));
+  ff_flat from_centre =
+      ff_flat_along((ff_flat){(float)off.x, (float)off.z}, ff_within_tile(spot.x, spot.z), spot.is_whole);
+  walker->remaining = way.distance - ff_flat_dot(walker->wish, from_centre);
+  if (spot.is_whole) walker->wish = blended(route, spot, from_centre, walker->wish);
   /* The last stretch is finer than the cells. */
   if (way.distance <= (spot.is_whole ? 1.5f * FF_TILE : FF_CELL)) {
     ff_box inner = ff_box_grown(route->goal, ff_splat(-0.05));
@@ -86,27 +117,23 @@ float ff_person_free_run(const ff_person *walker, ff_flat way, float limit) {
   return limit;
 }
 
-typedef struct {
-  ff_flat towards;
-  float distance;
-  uint32_t solid;
-} wall;
-
-static wall wall_near(const ff_space *space, ff_spot spot, ff_vec3 feet) {
-  const ff_floor_cell *cell = &space->cells.items[spot.cell];
-  if (spot.is_whole) return (wall){.distance = FF_WALL_REACH};
-  ff_vec3 off = ff_sub(feet, ff_spot_centre(space, spot));
-  float length = ff_flat_length(ff_cell_vector(cell));
-  ff_flat towards = ff_flat_scale(ff_cell_vector(cell), 1 / length);
-  return (wall){towards, length - ff_flat_dot(towards, (ff_flat){(float)off.x, (float)off.z}), cell->solid};
+float ff_person_tightness(const ff_person *walker) {
+  if (walker->wall.distance >= SHOULDERS / 2) return 0;
+  ff_vec3 probe =
+      moved(walker->position, ff_flat_scale(walker->wall.towards, walker->wall.distance - SHOULDERS / 2));
+  ff_spot spot = ff_spot_at(walker->route->space, probe, FF_STAIR);
+  if (spot.cell == FF_NO_CELL) return 1;
+  ff_near_wall other = wall_near(walker->route->space, spot, probe);
+  if (ff_flat_dot(other.towards, walker->wall.towards) > -0.5f) return 0;
+  return ff_clampf((SHOULDERS / 2 - other.distance) / (SHOULDERS - NARROWEST), 0, 1);
 }
 
 /* `near` is the wall where it stands, and then where it has got to. */
-static bool try_stride(ff_person *walker, ff_flat by, wall *near) {
+static bool try_stride(ff_person *walker, ff_flat by, ff_near_wall *near) {
   ff_vec3 to = moved(walker->position, by);
   ff_spot spot = ff_spot_at(walker->route->space, to, FF_STAIR);
   if (!ff_route_leads_from(walker->route, spot)) return false;
-  wall next = wall_near(walker->route->space, spot, to);
+  ff_near_wall next = wall_near(walker->route->space, spot, to);
   if (next.distance < SQUEEZED && next.distance < near->distance) return false;
   walker->position = ff_v3(to.x, spot.y, to.z);
   *near = next;
@@ -115,13 +142,12 @@ static bool try_stride(ff_person *walker, ff_flat by, wall *near) {
 
 static bool slide(ff_person *walker, ff_flat by, ff_bump *bump) {
   const ff_space *space = walker->route->space;
-  wall near = wall_near(space, ff_spot_at(space, walker->position, FF_STAIR), walker->position);
-  by = ff_flat_along(by, near.towards, -0.3f * ff_maxf(EASED - near.distance, 0));
+  ff_near_wall near = walker->wall;
   int strides = (int)(ff_flat_length(by) / STRIDE) + 1;
   by = ff_flat_scale(by, 1 / (float)strides);
   for (int i = 0; i < strides; i++) {
-    float excess = ff_flat_dot(by, near.towards) - (near.distance - FF_PASSING);
-    ff_flat stride = ff_flat_along(by, near.towards, -ff_clampf(excess, 0, STRIDE));
+    float excess = ff_flat_dot(by, near.towards) - ff_maxf(near.distance - FF_PASSING, 0);
+    ff_flat stride = ff_flat_along(by, near.towards, -ff_maxf(excess, 0));
     if (!try_stride(walker, stride, &near) && !try_stride(walker, (ff_flat){stride.x, 0}, &near) &&
         !try_stride(walker, (ff_flat){0, stride.z}, &near))
       break;
@@ -143,8 +169,8 @@ static bool reaches(ff_box goal, ff_vec3 from, ff_vec3 to) {
 
 bool ff_person_move(ff_person *walker, ff_flat by, ff_bump *bump) {
   ff_vec3 from = walker->position;
-  wall none = {.distance = FF_WALL_REACH};
-  bool is_clear = walker->room > ff_flat_length(by) + EASED + FF_CELL && try_stride(walker, by, &none);
+  ff_near_wall none = {.distance = FF_WALL_REACH, .solid = FF_NO_SOLID};
+  bool is_clear = walker->room > ff_flat_length(by) + FF_BODY + FF_CELL && try_stride(walker, by, &none);
   bool touched = !is_clear && slide(walker, by, bump);
 
   ff_vec3 change = ff_sub(walker->position, from);

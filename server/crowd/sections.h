@@ -6,13 +6,13 @@
 enum { FF_SECTIONS = 16, FF_MAX_NEIGHBOURS = 96 };
 #define FF_LOOK_AHEAD 2.0f /* m over which density is felt */
 
-/* Straight on, and then 5°, 11°, 19°, 30°, 44°, 62° and 85° to either side; last, 110° to the right. */
+/* Straight on, and then 5°, 11°, 19°, 30°, 44°, 62° and 85° to either side; last, 74° to the right. */
 static const float FF_SECTION_X[FF_SECTIONS] = {
     1,         0.996195f, 0.996195f, 0.981627f, 0.981627f, 0.945519f, 0.945519f, 0.866025f,
-    0.866025f, 0.719340f, 0.719340f, 0.469472f, 0.469472f, 0.087156f, 0.087156f, -0.342020f};
+    0.866025f, 0.719340f, 0.719340f, 0.469472f, 0.469472f, 0.087156f, 0.087156f, 0.275637f};
 static const float FF_SECTION_Z[FF_SECTIONS] = {
     0,     0.087156f, -0.087156f, 0.190809f, -0.190809f, 0.325568f, -0.325568f, 0.5f,
-    -0.5f, 0.694658f, -0.694658f, 0.882948f, -0.882948f, 0.996195f, -0.996195f, 0.939693f};
+    -0.5f, 0.694658f, -0.694658f, 0.882948f, -0.882948f, 0.996195f, -0.996195f, 0.961262f};
 
 /* Someone who adds to the density. */
 typedef struct {
@@ -29,7 +29,7 @@ typedef struct {
 } ff_threat;
 
 typedef struct {
-  float free_speed, horizon, lane_width;
+  float free_speed, horizon, lane_width, queue_share;
   float per_crowding; /* scales densities so that 1 halves the free speed */
   int presence_count, threat_count;
   ff_presence presences[FF_MAX_NEIGHBOURS];

@@ -6,9 +6,9 @@
 #include <string.h>
 
 #include "server/patient/elastic.h"
-#include "server/patient/enclosure.h"
 #include "server/patient/influence.h"
 #include "server/patient/skinning.h"
+#include "server/patient/trim.h"
 
 enum { MOST_ROUNDS = 12, STEPS_A_ROUND = 6 };
 static const uint32_t UNUSED = UINT32_MAX, HELD = UINT32_MAX - 1;
@@ -29,13 +29,12 @@ typedef struct {
   double unit;
   ff_vec3 centre;
   ff_elastic elastic;
-  ff_enclosure skin;
-  double skin_volume; /* at rest; 0 if the skin is too dirty to be measured */
+  ff_shell skin;
 } relaxing;
 
 static void group_bones(relaxing *r, const ff_quat *pose) {
   const ff_anatomy *anatomy = r->rig->anatomy;
-  double near = NEAR_JOINTS * ff_length(ff_box_size(ff_shell_bounds(r->skin.shell)));
+  double near = NEAR_JOINTS * ff_length(ff_box_size(ff_shell_bounds(r->skin)));
   for (uint32_t i = 0; i < anatomy->bone_count; i++) {
     int parent = anatomy->bones[i].parent;
     bool is_turned = ff_length(ff_v3(pose[i].x, pose[i].y, pose[i].z)) > 1e-5;
@@ -49,15 +48,21 @@ static void group_bones(relaxing *r, const ff_quat *pose) {
   }
 }
 
+static void add_by_leader(const relaxing *r, const ff_influence *influence, ff_mix *mix) {
+  for (int k = 0; k < FF_INFLUENCES; k++)
+    ff_mix_add(mix, r->leaders[influence->bones[k]], influence->weights[k]);
+}
+
 /* The weights of these nodes, by leader. More than one means strain. */
 static ff_mix leaders_at(const relaxing *r, const uint32_t *nodes, int count) {
   ff_mix mix = {0};
-  for (int i = 0; i < count; i++) {
-    const ff_influence *influence = &r->rig->node_influences[nodes[i]];
-    for (int k = 0; k < FF_INFLUENCES; k++)
-      ff_mix_add(&mix, r->leaders[influence->bones[k]], influence->weights[k]);
-  }
+  for (int i = 0; i < count; i++) add_by_leader(r, &r->rig->node_influences[nodes[i]], &mix);
   return mix;
+}
+
+/* Of the two heaviest, the later is the child, whose joint lies between them. */
+static uint8_t region_of(const relaxing *r, const ff_mix *leaders) {
+  return r->regions[leaders->bones[leaders->bones[1] > leaders->bones[0]]];
 }
 
 static void choose_nodes(relaxing *r) {
@@ -91,17 +96,17 @@ static void start_from_skinning(relaxing *r) {
   for (size_t i = 0; i < rig->head.cell_count; i++) {
     if (!r->is_strained[i]) continue;
     const ff_rig_cell *cell = &rig->cells[i];
-    /* Of two bones, the later is the child, whose joint lies between them. */
+
     ff_mix mix = leaders_at(r, cell->corners, 8);
     ff_elastic_add_cell(elastic, cell, r->slots,
                         ff_dual_blend(r->duals, &rig->node_influences[cell->corners[0]]).real,
-                        r->regions[mix.bones[mix.bones[1] > mix.bones[0]]]);
+                        region_of(r, &mix));
   }
   elastic->grid = ff_multigrid_new(ff_laplace_matrix(rig, r->slots, elastic->free_count));
 }
 
-static void carry_vertices(const relaxing *r, size_t count, float *positions) {
-  for (size_t i = 0; i < count; i++) {
+static void carry_vertices(const relaxing *r, float *positions) {
+  for (size_t i = 0; i < r->rig->anatomy->bones->first_vertex; i++) {
     const ff_embedding *embedding = &r->rig->embeddings[i];
     if (!r->is_strained[embedding->tet / FF_CELL_TETS]) continue;
     const ff_rig_cell *cell = &r->rig->cells[embedding->tet / FF_CELL_TETS];
@@ -114,43 +119,39 @@ static void carry_vertices(const relaxing *r, size_t count, float *positions) {
   }
 }
 
-/* The skin's flat triangles cut corners that the lattice does not, and it is the skin's volume that counts.
- * Returns what it has gained beyond the lattice, for each unit of strain energy. */
-static double skin_surplus(const relaxing *r, float *positions) {
-  double growth = 0, energy = 0;
-  for (int i = 0; i < FF_MAX_BONES; i++)
-    growth += r->elastic.regions[i].growth, energy += r->elastic.regions[i].energy;
-  if (r->skin_volume == 0 || !(energy > 0)) return 0;
-  carry_vertices(r, r->skin.shell.vertex_count, positions);
-  double gained = (ff_enclosure_volume(&r->skin, positions) / r->skin_volume - 1) * fabs(r->skin_volume);
-  return (gained / pow(r->unit, 3) - growth) / energy;
-}
-
 /* Returns the largest change, as a share of a region's volume. */
-static double adjust_pressures(relaxing *r, float *positions) {
-  double surplus = skin_surplus(r, positions), bulk = FF_FLESH_LAMBDA + 2, largest = 0;
-  for (ff_region *region = r->elastic.regions; region < r->elastic.regions + FF_MAX_BONES; region++) {
+static double adjust_pressures(ff_region *regions) {
+  double bulk = FF_FLESH_LAMBDA + 2, largest = 0;
+  for (ff_region *region = regions; region < regions + FF_MAX_BONES; region++) {
     if (region->rest_volume == 0) continue;
-    double excess = (region->growth + surplus * region->energy) / region->rest_volume;
-    double swelling = ff_clamp(region->pressure / bulk - excess, -MOST_SWELLING, MOST_SWELLING);
+    double swelling = ff_clamp(region->pressure / bulk - region->growth / region->rest_volume, -MOST_SWELLING,
+                               MOST_SWELLING);
     largest = ff_max(largest, fabs(swelling - region->pressure / bulk));
     region->pressure = swelling * bulk;
   }
   return largest;
 }
 
+static void trim_skin(const relaxing *r, float *positions) {
+  ff_skin_share *shares = ff_alloc(r->skin.vertex_count, sizeof *shares);
+  for (size_t i = 0; i < r->skin.vertex_count; i++) {
+    ff_mix mix = {0};
+    add_by_leader(r, &r->rig->influences[i], &mix);
+    shares[i] = (ff_skin_share){region_of(r, &mix), mix.weights[1]};
+  }
+  ff_trim_skin(r->rig, r->elastic.regions, shares, positions);
+  free(shares);
+}
+
 static bool solve(relaxing *r, ff_progress progress, float *positions, ff_error *error) {
-  const ff_anatomy *anatomy = r->rig->anatomy;
-  r->skin = ff_enclosure_of(r->skin.shell);
-  r->skin_volume = ff_enclosure_volume(&r->skin, anatomy->positions);
-  if (fabs(fabs(r->skin_volume) / r->rig->head.volume - 1) > 0.1) r->skin_volume = 0;
   start_from_skinning(r);
   for (int round = 0; round < MOST_ROUNDS; round++) {
-    if (!ff_go_on(progress, 1 - pow(0.75, round + 0.5), error)) return false;
+    if (!ff_go_on(progress, (round + 1.0) / (MOST_ROUNDS + 1), error)) return false;
     double shed = ff_elastic_settle(&r->elastic, STEPS_A_ROUND);
-    if (adjust_pressures(r, positions) < VOLUME_TOLERANCE && shed < SETTLED) break;
+    if (adjust_pressures(r->elastic.regions) < VOLUME_TOLERANCE && shed < SETTLED) break;
   }
-  carry_vertices(r, anatomy->bones->first_vertex, positions);
+  carry_vertices(r, positions);
+  trim_skin(r, positions);
   return true;
 }
 
@@ -161,13 +162,12 @@ bool ff_rig_relax(const ff_rig *rig, const ff_quat *pose, ff_progress progress, 
                 .slots = ff_alloc(rig->head.node_count, sizeof(uint32_t)),
                 .unit = ff_rig_unit(rig),
                 .centre = ff_load(positions),
-                .skin.shell = ff_part_shell(rig->anatomy, rig->anatomy->parts)};
+                .skin = ff_part_shell(rig->anatomy, rig->anatomy->parts)};
   ff_duals_of(rig->anatomy, pose, r.duals);
   group_bones(&r, pose);
   choose_nodes(&r);
   bool done = !r.elastic.free_count || solve(&r, progress, positions, error);
   ff_elastic_free(&r.elastic);
-  free(r.skin.rim);
   free(r.is_strained);
   free(r.slots);
   return done;

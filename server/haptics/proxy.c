@@ -1,9 +1,13 @@
 #include "server/haptics/proxy.h"
 
+#include "server/haptics/settle.h"
+
 enum { MOST_SWEEPS = 96, MOST_ESCAPES = 6, MOST_FORESEEN = 5 };
 static const double LEAST_RADIUS = 1e-4, STILL = 1e-6, SAME_NORMAL = 0.9995;
 static const double AHEAD_SECONDS = 0.3, LEAST_AHEAD = 0.01, MOST_AHEAD = 0.1, KEPT_WITHIN = 0.02;
 static const double SLOWEST_AIM = 1e-4;
+/* Near a seam, a sweep's normal can be off by nearly this angle. */
+static const double NORMAL_NOISE = 0.01;
 
 /* Sweeps let a ball sink in by their slop, so it is larger by as much. */
 static double radius_of(const ff_proxy *proxy) { return ff_max(proxy->radius, LEAST_RADIUS) + FF_SLOP; }
@@ -32,24 +36,18 @@ static ff_solids without(const ff_solids *near, const ff_collider *solid) {
   return (ff_solids){near->colliders, near->count - 1, near->ground};
 }
 
-/* A slow hand can sink the ball by the whole slop, where it would feel the seams between triangles. */
-static void float_up(ff_proxy *proxy, const ff_solids *near, const ff_hit *hit) {
-  double sunk = radius_of(proxy) - ff_dot(hit->normal, ff_sub(proxy->position, hit->point));
-  if (sunk < STILL) return;
-  ff_hit above = sweep(proxy, near, proxy->position, ff_scale(hit->normal, sunk));
-  proxy->position = ff_along(proxy->position, hit->normal, above.distance);
-}
-
 /* Moves towards the goal, gathering the surfaces that hold it where it stands, until those leave it no way to
  * get nearer. Each move forgets them, since a face may have ended or curved away. */
 static void descend(ff_proxy *proxy, const ff_solids *near, ff_vec3 goal) {
   ff_touch_plane planes[FF_MAX_PLANES];
   double pushes[FF_MAX_PLANES] = {0};
   int count = 0;
+  bool has_slid = false;
   for (int sweeps = 0;; sweeps++) {
     ff_vec3 wish = ff_sub(goal, proxy->position);
     ff_vec3 way = ff_add(wish, ff_way_out(planes, count, wish, pushes));
-    if (sweeps == MOST_SWEEPS || count == FF_MAX_PLANES || ff_length(way) <= (count ? STILL : 0)) break;
+    double least = count ? ff_max(STILL, has_slid * NORMAL_NOISE * ff_length(wish)) : 0;
+    if (sweeps == MOST_SWEEPS || count == FF_MAX_PLANES || ff_length(way) <= least) break;
     ff_hit hit = sweep(proxy, near, proxy->position, way);
     if (hit.started_inside) break;
     if (!hit.hit && !count) {
@@ -58,8 +56,8 @@ static void descend(ff_proxy *proxy, const ff_solids *near, ff_vec3 goal) {
     }
     proxy->position = ff_along(proxy->position, ff_unit(way), hit.distance);
     if (!hit.hit || hit.distance > STILL) count = 0;
+    has_slid = !hit.hit || (has_slid && count == 0 && hit.distance < FF_SLOP);
     if (!hit.hit) continue;
-    if (sweeps == 0) float_up(proxy, near, &hit);
     planes[count] = (ff_touch_plane){.normal = hit.normal};
     proxy->contacts[count++] = (ff_proxy_contact){.normal = hit.normal, .collider = hit.collider};
   }
@@ -123,8 +121,10 @@ void ff_proxy_dodge(ff_proxy *proxy, ff_solids *near, uint32_t moved, const ff_p
 }
 
 void ff_proxy_slide(ff_proxy *proxy, ff_solids *near, ff_vec3 goal) {
+  if (ff_proxy_is_pressing(proxy) && ff_proxy_settle(proxy, radius_of(proxy), near, goal)) return;
   work_free(proxy, near);
   descend(proxy, near, goal);
+  if (ff_distance(proxy->position, goal) > 0) ff_proxy_settle(proxy, radius_of(proxy), near, goal);
 }
 
 static bool knows(const ff_proxy *proxy, ff_vec3 normal) {
@@ -152,5 +152,14 @@ void ff_proxy_look_ahead(ff_proxy *proxy, const ff_solids *near, ff_vec3 velocit
   for (int i = 0; i < before->contact_count; i++) {
     ff_vec3 normal = before->contacts[i].normal;
     if (!knows(proxy, normal)) foresee(proxy, near, ff_scale(normal, -1), KEPT_WITHIN);
+  }
+}
+
+void ff_proxy_keep_foreseen(ff_proxy *proxy, const ff_proxy *before) {
+  for (int i = 0; i < before->contact_count && proxy->contact_count < MOST_FORESEEN; i++) {
+    const ff_proxy_contact *contact = &before->contacts[i];
+    bool is_ahead =
+        contact->push == 0 && ff_dot(contact->normal, ff_sub(proxy->position, contact->centre)) >= 0;
+    if (is_ahead && !knows(proxy, contact->normal)) proxy->contacts[proxy->contact_count++] = *contact;
   }
 }

@@ -26,6 +26,10 @@ typedef struct {
   bool ground;
 } ff_solids;
 
+static inline bool ff_proxy_is_pressing(const ff_proxy *proxy) {
+  return proxy->contact_count && proxy->contacts[0].push > 0;
+}
+
 /* How far from the ball's centre, or its goal, a solid can matter to `ff_proxy_look_ahead`. */
 double ff_proxy_reach(const ff_proxy *proxy);
 /* Pushes the ball along if the solid has run into it since it stood at `was`, but never through another. */
@@ -36,3 +40,5 @@ void ff_proxy_slide(ff_proxy *proxy, ff_solids *near, ff_vec3 goal);
 /* Adds the surfaces that it is heading for, and those of `before` that are still close. A distant device then
  * has their planes before it gets there. */
 void ff_proxy_look_ahead(ff_proxy *proxy, const ff_solids *near, ff_vec3 velocity, const ff_proxy *before);
+/* In its place, when the ball and the solids have hardly moved. */
+void ff_proxy_keep_foreseen(ff_proxy *proxy, const ff_proxy *before);

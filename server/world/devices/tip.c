@@ -2,7 +2,7 @@
 
 enum { MOST_NEIGHBOURS = 512, LOGGED_A_SECOND = 20 };
 /* A solid that goes farther than this at once has been put elsewhere, and sweeps nothing along. */
-static const double LONGEST_SHOVE = 0.6, LOOK_AGAIN_AFTER = 0.1;
+static const double LONGEST_SHOVE = 0.6, LOOK_AGAIN_AFTER = 0.1, LOOK_AHEAD_EVERY = 0.008;
 /* A body is asked to close this share of its overlap with the hand in a tick. */
 static const double CLOSING_SHARE = 0.5, FASTEST_PUSH = 1, HARDEST_PUSH = 40;
 
@@ -62,7 +62,15 @@ void ff_tip_move(ff_world *world, ff_tip *tip, bool afresh) {
   ff_box range = ff_box_around(tip->goal, ff_splat(ff_distance(tip->goal, proxy->position)));
   ff_solids near = solids_near(world, range, ff_proxy_reach(proxy));
   ff_proxy_slide(proxy, &near, tip->goal);
-  ff_proxy_look_ahead(proxy, &near, tip->motion.velocity, &before);
+  /* What lies ahead of a sliding tip is a third of its cost, and changes slowly. */
+  bool slides_on = !changed && ff_distance(proxy->position, before.position) < 1e-3 &&
+                   ff_proxy_is_pressing(proxy) && ff_proxy_is_pressing(&before);
+  if (slides_on && tip->heard_at - tip->looked_ahead_at < LOOK_AHEAD_EVERY) {
+    ff_proxy_keep_foreseen(proxy, &before);
+  } else {
+    ff_proxy_look_ahead(proxy, &near, tip->motion.velocity, &before);
+    tip->looked_ahead_at = tip->heard_at;
+  }
   if (afresh || changed || ff_distance(proxy->position, tip->neighbours_of) > LOOK_AGAIN_AFTER)
     note_neighbours(world, tip);
 }

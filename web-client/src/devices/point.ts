@@ -57,6 +57,11 @@ export class PointInput {
     if (this.point) this.publish();
   }
 
+  setDepth(depth: number): void {
+    this.state.depth = share(depth);
+    if (this.point) this.publish();
+  }
+
   /** Returns whether the pad is what moves the point. `speed` is in heights a second. */
   steerByPad(pad: MappedPad, seconds: number, speed: number): boolean {
     if (Object.values(pad).some(Boolean)) this.source = 'gamepad';
@@ -141,8 +146,7 @@ export class PointInput {
     event.preventDefault();
     event.stopImmediatePropagation();
     const pixels = MathUtils.clamp(event.deltaY * (event.deltaMode ? 30 : 1), -100, 100);
-    this.state.depth = share(this.state.depth - pixels * DEPTH_A_WHEEL_PIXEL);
-    if (this.point) this.publish();
+    this.setDepth(this.state.depth - pixels * DEPTH_A_WHEEL_PIXEL);
   }
 
   private key(event: KeyboardEvent): void {

@@ -121,6 +121,10 @@ export class Tool extends Emitter<{ point: ToolPoint; force: Force }> {
     this.input.moveTo(u, v);
   }
 
+  setDepth(depth: number): void {
+    this.input.setDepth(depth);
+  }
+
   pad(): MappedPad | undefined {
     return mappedPad();
   }

@@ -43,7 +43,7 @@ typedef struct {
 struct ff_board {
   ff_board_view view;
   bool needs_handover;
-  grip grips[FF_HANDS];
+  grip grips[FF_DRILL_HANDS];
   piece pieces[FF_MOST_RINGS];
   ff_bodies *bodies;
   ff_hull sides[SIDES];
@@ -84,13 +84,14 @@ static void put_at_start(ff_board *board, int index) {
   ff_ring *ring = &board->view.rings[index];
   *ring = (ff_ring){ff_add(ff_peg_place(index), ff_v3(0, FF_BOARD.height / 2, 0)), {.w = 1}, NOTHING, false};
   ff_vec3 half = ff_v3(FF_BOARD.outer / cos(FF_PI / SIDES), FF_BOARD.height / 2, FF_BOARD.outer);
-  ff_body_def def = {.form = {FF_FORM_PARTS, ff_box_around(ff_splat(0), ff_scale(half, SCALE)), &board->ring, ff_splat(1)},
-                     .motion = {.position = ff_scale(ring->position, SCALE), .rotation = ring->rotation},
-                     .mass = 1,
-                     .friction = 0.3,
-                     .may_sleep = true,
-                     .asleep = true,
-                     .collides = true};
+  ff_body_def def = {
+      .form = {FF_FORM_PARTS, ff_box_around(ff_splat(0), ff_scale(half, SCALE)), &board->ring, ff_splat(1)},
+      .motion = {.position = ff_scale(ring->position, SCALE), .rotation = ring->rotation},
+      .mass = 1,
+      .friction = 0.3,
+      .may_sleep = true,
+      .asleep = true,
+      .collides = true};
   ff_body_remove(board->bodies, board->pieces[index].body);
   board->pieces[index] = (piece){.body = ff_body_add(board->bodies, &def)};
 }
@@ -102,7 +103,8 @@ static void plant_pegs(ff_board *board) {
   board->peg = (ff_map){.nodes = &board->peg_leaf, .node_count = 1};
   for (int i = 0; i < FF_PEGS; i++) {
     ff_placement placement = {ff_scale(ff_peg_place(i), SCALE), ff_splat(1), FF_WORLD_AXES};
-    board->pegs[i] = (ff_collider){.map = &board->peg, .placement = placement, .bounds = ff_box_to_world(&placement, box)};
+    board->pegs[i] =
+        (ff_collider){.map = &board->peg, .placement = placement, .bounds = ff_box_to_world(&placement, box)};
   }
 }
 
@@ -117,7 +119,7 @@ ff_board *ff_board_new(const ff_transfer_drill *drill) {
   }
   plant_pegs(board);
   for (int i = 0; i < (int)drill->pieces; i++) put_at_start(board, i);
-  for (int hand = 0; hand < FF_HANDS; hand++) {
+  for (int hand = 0; hand < FF_DRILL_HANDS; hand++) {
     board->view.graspers[hand].tip = FF_BOARD.tips[hand];
     board->grips[hand] = (grip){.wanted = board->view.graspers[hand], .ring = NOTHING};
   }
@@ -191,7 +193,8 @@ static void work_grasper(ff_board *board, int hand) {
   ff_grasper *grasper = &board->view.graspers[hand];
   ff_vec3 way = ff_sub(g->wanted.tip, grasper->tip);
   bool arrives = ff_length(way) <= FASTEST_TIP / FF_BOARD_RATE;
-  *grasper = (ff_grasper){ff_add(grasper->tip, ff_capped(way, FASTEST_TIP / FF_BOARD_RATE)), g->wanted.roll, g->wanted.closed};
+  *grasper = (ff_grasper){ff_add(grasper->tip, ff_capped(way, FASTEST_TIP / FF_BOARD_RATE)), g->wanted.roll,
+                          g->wanted.closed};
   if (g->has_opened && arrives) let_go(board, hand);
   if (g->is_closing && arrives) close_jaws(board, hand);
   if (arrives) g->has_opened = g->is_closing = false;
@@ -210,10 +213,12 @@ static void carry(ff_board *board, int hand) {
   ff_vec3 spin = ff_scale(ff_quat_axis(turn), copysign(2 * FF_BOARD_RATE, turn.w));
   ff_vec3 velocity = ff_capped(ff_scale(way, FF_BOARD_RATE), FASTEST_RING);
   velocity.y += GRAVITY / FF_BOARD_RATE / 2;
-  ff_body_set_velocity(board->bodies, board->pieces[g->ring].body, ff_scale(velocity, SCALE), ff_capped(spin, FASTEST_TURN));
+  ff_body_set_velocity(board->bodies, board->pieces[g->ring].body, ff_scale(velocity, SCALE),
+                       ff_capped(spin, FASTEST_TURN));
 }
 
-static void pegs_near(void *context, ff_box region, void (*found)(void *asker, const ff_solid *solid), void *asker) {
+static void pegs_near(void *context, ff_box region, void (*found)(void *asker, const ff_solid *solid),
+                      void *asker) {
   const ff_board *board = context;
   for (int i = 0; i < FF_PEGS; i++)
     if (ff_box_overlaps(board->pegs[i].bounds, region))
@@ -234,23 +239,25 @@ static void review_ring(ff_board *board, int index) {
   ring->rotation = motion.rotation;
   int peg = peg_through(ring);
   bool is_down = ring->position.y < FF_BOARD.height, is_loose = ring->holder == NOTHING;
-  bool is_lost = ff_body_mass(board->bodies, p->body) == 0 ||
-                 (is_loose && is_down && (fabs(ring->position.x) > FF_BOARD.size[0] / 2 || fabs(ring->position.z) > FF_BOARD.size[1] / 2));
+  bool is_lost =
+      ff_body_mass(board->bodies, p->body) == 0 ||
+      (is_loose && is_down &&
+       (fabs(ring->position.x) > FF_BOARD.size[0] / 2 || fabs(ring->position.z) > FF_BOARD.size[1] / 2));
   if (p->falling && (!--p->falling || is_down)) {
     p->falling = 0;
     board->view.drops += peg == NOTHING;
   }
-  ring->placed = is_loose && peg >= FF_MOST_RINGS && ff_length(motion.velocity) < AT_REST * SCALE && !p->falling &&
-                 (!board->needs_handover || p->held_by == (1U << FF_HANDS) - 1);
+  ring->placed = is_loose && peg >= FF_MOST_RINGS && ff_length(motion.velocity) < AT_REST * SCALE &&
+                 !p->falling && (!board->needs_handover || p->held_by == (1U << FF_DRILL_HANDS) - 1);
   if (!is_lost) return;
-  for (int hand = 0; hand < FF_HANDS; hand++)
+  for (int hand = 0; hand < FF_DRILL_HANDS; hand++)
     if (board->grips[hand].ring == index) board->grips[hand].ring = NOTHING;
   put_at_start(board, index);
 }
 
 void ff_board_step(ff_board *board) {
-  for (int hand = 0; hand < FF_HANDS; hand++) work_grasper(board, hand);
-  for (int hand = 0; hand < FF_HANDS; hand++) carry(board, hand);
+  for (int hand = 0; hand < FF_DRILL_HANDS; hand++) work_grasper(board, hand);
+  for (int hand = 0; hand < FF_DRILL_HANDS; hand++) carry(board, hand);
   ff_bodies_step(board->bodies, &(ff_bodies_step_def){.seconds = 1.0 / FF_BOARD_RATE,
                                                       .gravity.y = -GRAVITY * SCALE,
                                                       .ground = true,

@@ -8,7 +8,7 @@ typedef struct {
   double size[2];
   double peg_radius, peg_height;
   double inner, outer, height; /* of a ring, which is a hexagon: its apothems */
-  ff_vec3 ports[FF_HANDS], tips[FF_HANDS];
+  ff_vec3 ports[FF_DRILL_HANDS], tips[FF_DRILL_HANDS];
   double reach[2], cone; /* a grasper's insertion, and its widest angle from pointing at the middle */
   double grasp;          /* how near a ring the jaws must close */
   ff_vec3 camera;
@@ -36,7 +36,7 @@ typedef struct {
 } ff_ring;
 
 typedef struct {
-  ff_grasper graspers[FF_HANDS];
+  ff_grasper graspers[FF_DRILL_HANDS];
   ff_ring rings[FF_MOST_RINGS];
   uint32_t ring_count, drops;
 } ff_board_view;

@@ -5,7 +5,7 @@
 #include "protocol/geometry/vec.h"
 
 typedef enum { FF_DRILL_TRACE, FF_DRILL_TRANSFER, FF_DRILL_SWEEP, FF_DRILL_PALPATION } ff_drill_kind;
-enum { FF_DRILL_KINDS = 4, FF_LEVELS = 5, FF_HANDS = 2, FF_MOST_MEASURES = 8, FF_MOST_TARGETS = 64 };
+enum { FF_DRILL_KINDS = 4, FF_LEVELS = 5, FF_DRILL_HANDS = 2, FF_MOST_MEASURES = 8, FF_MOST_TARGETS = 64 };
 enum { FF_SAMPLE_GRIPS = 1, FF_SAMPLE_MARKS = 2 };
 
 /* Stored as it is, so it has no padding. */

@@ -29,7 +29,7 @@ void ff_run_free(ff_run *run) {
 
 bool ff_run_accepts(const ff_run *run, const ff_sample *sample) {
   ff_vec3 size = ff_abs3(sample->position);
-  return sample->time >= run->latest && sample->time <= FF_LONGEST_ATTEMPT && sample->hand < FF_HANDS &&
+  return sample->time >= run->latest && sample->time <= FF_LONGEST_ATTEMPT && sample->hand < FF_DRILL_HANDS &&
          size.x + size.y + size.z < FARTHEST && isfinite(sample->roll) && isfinite(sample->force);
 }
 

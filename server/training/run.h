@@ -16,8 +16,8 @@ typedef struct {
   bool is_complete;  /* there is nothing left to do */
   uint32_t lead_in, scored;
   double began, latest; /* the times of the first sample scored, and of the last taken */
-  ff_sample hands[FF_HANDS];
-  bool has_hand[FF_HANDS];
+  ff_sample hands[FF_DRILL_HANDS];
+  bool has_hand[FF_DRILL_HANDS];
   ff_sample marks[FF_MOST_MARKS];
   uint32_t mark_count;
 } ff_run;

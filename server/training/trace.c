@@ -128,9 +128,12 @@ static bool travel(ff_run *run, ff_vec3 to, double step, double interval) {
   return found;
 }
 
+static bool has_arrived(const ff_trace_drill *drill, const follower *f) {
+  return f->earned > 0 && f->pending == 0 && drill->line->length - f->along <= end_margin(drill) + HAIR;
+}
+
 static double completed(const ff_trace_drill *drill, const follower *f) {
-  double left = drill->line->length - f->along;
-  return f->earned + (f->earned > 0 && f->pending == 0 && left <= end_margin(drill) ? left : 0);
+  return f->earned + (has_arrived(drill, f) ? drill->line->length - f->along : 0);
 }
 
 static void begin(ff_run *run) {
@@ -159,8 +162,7 @@ static void add(ff_run *run, const ff_sample *sample, bool marks) {
   if (!found && is_inside(drill, place.distance)) pick_up(drill, t, place.along);
   t->last = *sample;
   t->last_place = place;
-  run->is_complete = t->leader.along >= length - end_margin(drill) && t->leader.pending == 0 &&
-                     t->leader.earned > length / 2;
+  run->is_complete = has_arrived(drill, &t->leader) && t->leader.earned > length / 2;
 }
 
 /* Each cell that was visited stands for the ground up to its neighbours, however long the hand stayed. */

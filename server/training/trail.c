@@ -5,6 +5,9 @@
 #include "server/base/alloc.h"
 
 static const double TIE = 1e-9;
+/* Nearer boxes go first, so only where thousands of segments are equally near does this cut a search short.
+ */
+enum { MOST_VISITS = 300 };
 
 ff_trail *ff_trail_new(ff_vec3 *points, size_t count) {
   ff_trail *line = FF_NEW(ff_trail);
@@ -32,6 +35,7 @@ typedef struct {
   ff_vec3 point;
   double from, to;
   ff_trail_place best;
+  int visits;
 } search;
 
 static void try_segment(search *s, size_t index) {
@@ -55,6 +59,7 @@ static void descend(search *s, size_t node, size_t first, size_t span) {
   if (first >= last || line->along[first] > s->to ||
       line->along[first + span < last ? first + span : last] < s->from)
     return;
+  if (++s->visits > MOST_VISITS) return;
   if (span == 1) {
     try_segment(s, first);
     return;
@@ -66,7 +71,7 @@ static void descend(search *s, size_t node, size_t first, size_t span) {
 }
 
 ff_trail_place ff_trail_nearest(const ff_trail *line, ff_vec3 point, double from, double to) {
-  search s = {line, point, from, to, {from, FF_FAR}};
+  search s = {line, point, from, to, {from, FF_FAR}, 0};
   descend(&s, 1, 0, line->leaves);
   return s.best;
 }

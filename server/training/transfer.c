@@ -19,7 +19,7 @@ typedef struct {
   ff_board *board;
   int64_t steps;
   double completed_after;
-  stroke strokes[FF_HANDS];
+  stroke strokes[FF_DRILL_HANDS];
   double length, strides, stride_changes;
 } transferring;
 
@@ -82,7 +82,8 @@ static void add(ff_run *run, const ff_sample *sample, bool marks) {
   if (run->has_hand[sample->hand])
     measure(t, &t->strokes[sample->hand], tip, time);
   else
-    t->strokes[sample->hand] = (stroke){tip, tip, tip, ff_splat(0), time, (int64_t)(time * BEATS_A_SECOND) + 1};
+    t->strokes[sample->hand] =
+        (stroke){tip, tip, tip, ff_splat(0), time, (int64_t)(time * BEATS_A_SECOND) + 1};
 }
 
 static void score(const ff_run *run, ff_score *out) {
@@ -94,4 +95,5 @@ static void score(const ff_run *run, ff_score *out) {
   out->at[FF_MOVED_SMOOTHNESS] = t->strides > 0 ? 1 - t->stride_changes / t->strides : 0;
 }
 
-const ff_scorer FF_TRANSFER_SCORER = {sizeof(transferring), begin, add, score, .advance = advance, .end = end};
+const ff_scorer FF_TRANSFER_SCORER = {sizeof(transferring), begin,     add, score,
+                                      .advance = advance,   .end = end};

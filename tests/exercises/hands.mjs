@@ -48,7 +48,7 @@ export class Script {
 
   to(goal, hand = 0) {
     const from = this.#hands[hand].position;
-    const steps = Math.round((distance(from, goal) / this.speed) * this.rate);
+    const steps = Math.max(1, Math.round((distance(from, goal) / this.speed) * this.rate));
     for (let i = 1; i <= steps; i++) this.#step(hand, { position: between(from, goal, i / steps) });
     this.length += distance(from, goal);
     return this;

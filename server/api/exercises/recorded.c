@@ -22,7 +22,9 @@ static void clear_recording(void *state) {
   ff_inquiry_clear(state);
 }
 
-static bool is_whole(double value, double most) { return value >= 0 && value <= most && value == floor(value); }
+static bool is_whole(double value, double most) {
+  return value >= 0 && value <= most && value == floor(value);
+}
 
 /* Returns what is wrong with the row, or NULL. */
 static const char *read_row(const cJSON *row, double max_coordinate, ff_sample *out) {
@@ -30,15 +32,22 @@ static const char *read_row(const cJSON *row, double max_coordinate, ff_sample *
   int count = 0;
   const cJSON *cell = cJSON_IsArray(row) ? row->child : NULL;
   for (; cJSON_IsNumber(cell) && count < COLUMNS; cell = cell->next) cells[count++] = cell->valuedouble;
-  if (cell || count <= Z) return "must be numbers: [t, x, y, z], and then if needed buttons, hand, roll and force";
+  if (cell || count <= Z)
+    return "must be numbers: [t, x, y, z], and then if needed buttons, hand, roll and force";
   ff_vec3 position = ff_v3(cells[X], cells[Y], cells[Z]);
-  if (ff_largest(ff_abs3(position)) > max_coordinate) return "is past the coordinate limit (--max-coordinate)";
+  if (ff_largest(ff_abs3(position)) > max_coordinate)
+    return "is past the coordinate limit (--max-coordinate)";
   if (!is_whole(cells[BUTTONS], UINT16_MAX)) return "must have as its buttons a whole number from 0 to 65535";
-  if (!is_whole(cells[HAND], FF_HANDS - 1)) return "must have as its hand 0 or 1";
+  if (!is_whole(cells[HAND], FF_DRILL_HANDS - 1)) return "must have as its hand 0 or 1";
   if (cells[FORCE] < 0 || cells[FORCE] > LARGEST_FORCE) return "must have as its force a size in newtons";
   if (!is_whole(cells[SEQ], UINT32_MAX)) return "must have as its seq a whole number";
-  *out = (ff_sample){cells[TIME], position, (float)remainder(cells[ROLL], 2 * FF_PI), (float)cells[FORCE],
-                     (uint32_t)cells[SEQ], (uint16_t)cells[BUTTONS], (uint16_t)cells[HAND]};
+  *out = (ff_sample){cells[TIME],
+                     position,
+                     (float)remainder(cells[ROLL], 2 * FF_PI),
+                     (float)cells[FORCE],
+                     (uint32_t)cells[SEQ],
+                     (uint16_t)cells[BUTTONS],
+                     (uint16_t)cells[HAND]};
   return NULL;
 }
 
@@ -52,7 +61,8 @@ static bool read_samples(ff_call *call, recording *r) {
     if (!r->samples.count) began = sample.time;
     sample.time -= began;
     if (!fault && sample.time < latest) fault = "is earlier than the one before it. Times must not go back";
-    if (!fault && sample.time > FF_LONGEST_ATTEMPT) fault = "is past the limit of a day from the first. Times are in seconds";
+    if (!fault && sample.time > FF_LONGEST_ATTEMPT)
+      fault = "is past the limit of a day from the first. Times are in seconds";
     if (fault) return FF_FAIL(&call->error, 422, "`samples[%zu]` %s.", r->samples.count, fault);
     latest = sample.time;
     FF_PUSH(r->samples, sample);
@@ -97,10 +107,13 @@ static void scored(ff_call *call) {
 /* The name given, or else the avatar's, or the invite's label. */
 static void read_name(ff_call *call, const ff_fields *fields, ff_attempt *attempt) {
   const char *name = call->caller ? call->caller->name : "API";
-  ff_invites invites = call->caller ? (ff_invites){0} : ff_directory_invites(call->host->directory, call->world->name);
+  ff_invites invites =
+      call->caller ? (ff_invites){0} : ff_directory_invites(call->host->directory, call->world->name);
   for (size_t i = 0; i < invites.count; i++)
-    if (strcmp(invites.items[i].id.text, call->access.invite.text) == 0 && *invites.items[i].label) name = invites.items[i].label;
-  if (ff_field_text(fields, "name", FF_AVATAR_NAME_CHARACTERS, &name) && !*name) ff_field_refuse(fields, "name", "must not be empty.");
+    if (strcmp(invites.items[i].id.text, call->access.invite.text) == 0 && *invites.items[i].label)
+      name = invites.items[i].label;
+  if (ff_field_text(fields, "name", FF_AVATAR_NAME_CHARACTERS, &name) && !*name)
+    ff_field_refuse(fields, "name", "must not be empty.");
   snprintf(attempt->name, sizeof attempt->name, "%.*s", (int)sizeof attempt->name - 1, name);
   free(invites.items);
 }
@@ -110,11 +123,14 @@ void ff_record_attempt(ff_call *call) {
   if (!r) return;
   ff_inquiry *inquiry = &r->inquiry;
   ff_inquiry_find_exercise(call, call->id);
-  ff_fields fields = ff_fields_of(call->body, "", (const char *const[]){"samples", "name", NULL}, &call->error);
+  ff_fields fields =
+      ff_fields_of(call->body, "", (const char *const[]){"samples", "name", NULL}, &call->error);
   r->rows = ff_field(&fields, "samples");
-  if (!cJSON_IsArray(r->rows) || !r->rows->child) ff_field_refuse(&fields, "samples", "must be a list of [t, x, y, z], with at least one.");
+  if (!cJSON_IsArray(r->rows) || !r->rows->child)
+    ff_field_refuse(&fields, "samples", "must be a list of [t, x, y, z], with at least one.");
   ff_attempt *attempt = &inquiry->attempt;
-  *attempt = (ff_attempt){.id = ff_new_id('t'), .person = inquiry->self, .state = FF_ATTEMPT_FINISHED, .started = ff_now()};
+  *attempt = (ff_attempt){
+      .id = ff_new_id('t'), .person = inquiry->self, .state = FF_ATTEMPT_FINISHED, .started = ff_now()};
   read_name(call, &fields, attempt);
   if (!call->error.status) ff_inquiry_take_load(call);
   if (ff_refused(call)) return;

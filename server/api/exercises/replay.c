@@ -6,7 +6,8 @@
 enum { USUAL_RATE = 30, MOST_ROWS = 20000, MOST_FRAMES = 4000 };
 
 static void write_sample(ff_buffer *out, const ff_sample *s, bool exactly) {
-  double row[] = {s->time, s->position.x, s->position.y, s->position.z, s->buttons, s->hand, s->roll, s->force, s->seq};
+  double row[] = {s->time, s->position.x, s->position.y, s->position.z, s->buttons,
+                  s->hand, s->roll,       s->force,      s->seq};
   for (size_t i = 0; !exactly && i < FF_COUNT(row); i++) row[i] = ff_rounded(row[i]);
   ff_json_numbers(out, NULL, row, FF_COUNT(row) - !exactly);
 }
@@ -29,7 +30,8 @@ static void read_samples(ff_call *call, ff_db *db) {
   if (!ff_inquiry_find_attempt(call, db)) return;
   const ff_attempt *attempt = &p->inquiry.attempt;
   ff_page_open(call);
-  if (p->page.cursor < attempt->samples) ff_db_each_sample(db, attempt->id.text, (uint32_t)p->page.cursor, write_page_sample, p);
+  if (p->page.cursor < attempt->samples)
+    ff_db_each_sample(db, attempt->id.text, (uint32_t)p->page.cursor, write_page_sample, p);
   ff_page_close(call, !p->page.limit && p->page.cursor < attempt->samples ? p->page.cursor : 0);
 }
 
@@ -47,7 +49,7 @@ typedef struct {
   double rate, row_interval, frame_interval;
   ff_run *run;
   ff_buffer frames;
-  double next_row[FF_HANDS], next_frame, last_frame;
+  double next_row[FF_DRILL_HANDS], next_frame, last_frame;
   bool has_ended;
   uint32_t seen, rows;
 } replay;
@@ -155,7 +157,9 @@ static void rescore(ff_call *call, ff_db *db) {
   ff_run_free(run);
 }
 
-static void store_score(ff_call *call, ff_db *db) { ff_db_update_attempt(db, &((const ff_inquiry *)call->state)->attempt); }
+static void store_score(ff_call *call, ff_db *db) {
+  ff_db_update_attempt(db, &((const ff_inquiry *)call->state)->attempt);
+}
 
 static void rescored(ff_call *call) {
   const rescoring *r = call->state;

@@ -21,9 +21,10 @@ typedef struct {
   ff_run *run;
   uint64_t clock_origin; /* a high-resolution time; 0 while the clock stands at `clock` */
   double clock;
-  ff_signal signal; /* as last sent */
+  double device_time; /* of the latest sample, by its device's clock */
+  ff_signal signal;   /* as last sent */
   bool is_signal_due; /* though it has not changed */
-  bool is_stored;   /* its row has been committed */
+  bool is_stored;     /* its row has been committed */
   /* Kept by saving.c. */
   ff_samples unsaved;
   uint32_t saved; /* how many came before them */
@@ -41,7 +42,7 @@ typedef struct ff_exercises {
   FF_LIST(ff_live *) lives; /* one that is over stays until it is saved */
   FF_LIST(ff_seat) seats;   /* by the avatar's slot */
   ff_training_totals totals;
-  ff_error failure;   /* of the latest save */
+  ff_error failure; /* of the latest save */
 } ff_class;
 
 /* class.c */
@@ -70,7 +71,8 @@ ff_live *ff_live_of(const ff_world *world, const ff_person_id *person);
 ff_live *ff_live_named(const ff_world *world, const char *id);
 bool ff_class_has_room(const ff_class *class, size_t attempts, size_t samples, ff_error *error);
 /* Takes samples from now on; its row is the caller's to commit. The person must have no other. */
-ff_live *ff_live_begin(ff_world *world, ff_exercise *exercise, const ff_occupant *occupant, const ff_layout *layout);
+ff_live *ff_live_begin(ff_world *world, ff_exercise *exercise, const ff_occupant *occupant,
+                       const ff_layout *layout);
 ff_live *ff_live_add(ff_world *world, ff_exercise *exercise, const ff_attempt *record);
 /* Brings the record's score up to date. */
 const ff_attempt *ff_live_record(ff_live *live);
@@ -101,13 +103,16 @@ void ff_class_load(ff_world *world, bool foreign, ff_error *error);
 void ff_class_save(ff_world *world, bool wholly);
 /* Feeds the run an attempt's stored samples, calling `before` (optional) ahead of each. */
 bool ff_play_stored(ff_db *db, const ff_attempt *attempt, ff_run *run,
-                        void (*before)(void *context, const ff_sample *sample), void *context, ff_error *error);
+                    void (*before)(void *context, const ff_sample *sample), void *context, ff_error *error);
 
 /* reports.c */
 /* Into an open object. */
-void ff_attempt_write_members(ff_buffer *out, const ff_attempt *attempt, const ff_exercise *exercise, ff_role reader);
-void ff_attempt_write(ff_buffer *out, const char *key, const ff_attempt *attempt, const ff_exercise *exercise, ff_role reader);
-void ff_score_write(ff_buffer *out, const char *key, ff_drill_kind kind, const ff_score *score, bool with_secrets);
+void ff_attempt_write_members(ff_buffer *out, const ff_attempt *attempt, const ff_exercise *exercise,
+                              ff_role reader);
+void ff_attempt_write(ff_buffer *out, const char *key, const ff_attempt *attempt, const ff_exercise *exercise,
+                      ff_role reader);
+void ff_score_write(ff_buffer *out, const char *key, ff_drill_kind kind, const ff_score *score,
+                    bool with_secrets);
 const char *ff_advice_name(ff_advice advice);
 void ff_signal_write_members(ff_buffer *out, const ff_signal *signal, bool with_colour);
 void ff_advice_write(ff_buffer *out, ff_advice advice);

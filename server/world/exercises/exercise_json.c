@@ -72,8 +72,8 @@ static void write_transfer(ff_buffer *out, const ff_exercise *exercise) {
   ff_json_open(out, "board", '{');
   ff_json_numbers(out, "size", FF_BOARD.size, 2);
   write_pegs(out, transfer);
-  write_places(out, "ports", transfer->origin, FF_BOARD.ports, FF_HANDS);
-  write_places(out, "tips", transfer->origin, FF_BOARD.tips, FF_HANDS);
+  write_places(out, "ports", transfer->origin, FF_BOARD.ports, FF_DRILL_HANDS);
+  write_places(out, "tips", transfer->origin, FF_BOARD.tips, FF_DRILL_HANDS);
   ff_json_numbers(out, "reach", FF_BOARD.reach, 2);
   ff_json_number(out, "cone", FF_BOARD.cone);
   ff_json_number(out, "grasp", FF_BOARD.grasp);

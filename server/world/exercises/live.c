@@ -6,9 +6,12 @@
 
 #include "server/base/clock.h"
 #include "server/training/trail.h"
+#include "server/world/devices/devices.h"
 #include "server/world/exercises/class.h"
 
 enum { ABANDONED_AFTER_MILLISECONDS = 15 * 60 * 1000, MOST_UNSAVED = 250000 };
+/* How far a device's own clock may date a sample back. A board cannot wait as long for late ones. */
+static const double LATEST_ARRIVAL = 0.5, BOARD_DELAY = 0.1;
 
 ff_live *ff_live_of(const ff_world *world, const ff_person_id *person) {
   for (size_t i = 0; world->exercises && i < world->exercises->lives.count; i++) {
@@ -79,6 +82,7 @@ ff_live *ff_live_add(ff_world *world, ff_exercise *exercise, const ff_attempt *r
   live->exercise = ff_exercise_hold(exercise);
   live->run = ff_run_new(&exercise->drill, &record->layout, true);
   live->signal.metal = -1;
+  live->device_time = NAN;
   FF_PUSH(ff_class_of(world)->lives, live);
   return live;
 }
@@ -122,7 +126,6 @@ void ff_live_drop(ff_world *world, ff_live *live) {
   ff_live_free(live);
 }
 
-/* In whole microseconds, which print short. */
 static double read_clock(const ff_live *live) {
   return live->clock_origin ? live->clock + floor((double)(uv_hrtime() - live->clock_origin) / 1e3) / 1e6
                             : live->clock;
@@ -145,8 +148,23 @@ static bool is_past_limit(const ff_live *live, double time) {
   return live->run->scored && time - live->run->began > live->exercise->drill.limit;
 }
 
-static void take(ff_world *world, ff_live *live, ff_sample sample) {
-  sample.time = read_clock(live);
+/* No sample that is still to come will be dated before this. */
+static double settled_time(const ff_live *live, double now) {
+  return fmax(live->run->latest,
+              now - (live->exercise->drill.kind == FF_DRILL_TRANSFER ? BOARD_DELAY : LATEST_ARRIVAL));
+}
+
+/* A network bunches samples. The device's clock spreads them out again, within limits that leave no room to
+ * cheat. */
+static double date_sample(ff_live *live, double device_time) {
+  double now = read_clock(live), claimed = live->run->latest + (device_time - live->device_time);
+  live->device_time = device_time;
+  return isfinite(claimed) ? ff_clamp(claimed, settled_time(live, now), now) : now;
+}
+
+/* `device_time` is NAN if there is none. */
+static void take(ff_world *world, ff_live *live, ff_sample sample, double device_time) {
+  sample.time = date_sample(live, device_time);
   if (!live->clock_origin) live->clock_origin = uv_hrtime();
   if (is_past_limit(live, sample.time) || !ff_run_accepts(live->run, &sample)) {
     ff_live_end(world, live, FF_ATTEMPT_AT_LIMIT);
@@ -171,6 +189,7 @@ void ff_exercises_sample(ff_world *world, const ff_occupant *occupant, const ff_
   /* A lump is marked on the organ, however deep the hand has gone; and only the organ's push is its force. */
   bool palpates = live->exercise->drill.kind == FF_DRILL_PALPATION;
   bool feels = !palpates || pose->touched == live->exercise->object;
+  const ff_device_pose *heard = &occupant->device->tips[pose->hand].pose;
   live->record.avatar = occupant->id;
   take(world, live,
        (ff_sample){.position = palpates ? pose->proxy : pose->position,
@@ -178,7 +197,8 @@ void ff_exercises_sample(ff_world *world, const ff_occupant *occupant, const ff_
                    .force = feels ? (float)ff_length(pose->force) : 0,
                    .seq = pose->seq,
                    .buttons = (uint16_t)pose->buttons,
-                   .hand = pose->hand != 0});
+                   .hand = pose->hand != 0},
+       heard->has_time ? heard->time : NAN);
 }
 
 bool ff_live_mark(ff_world *world, const ff_occupant *occupant, ff_error *error) {
@@ -187,8 +207,8 @@ bool ff_live_mark(ff_world *world, const ff_occupant *occupant, ff_error *error)
     return FF_FAIL(error, 409, "There is nothing to mark yet. Start an attempt, and send a pose.");
   ff_sample last = *ff_run_last(live->run), marking = last;
   marking.buttons |= FF_SAMPLE_MARKS;
-  take(world, live, marking);
-  if (!ff_attempt_is_over(&live->record)) take(world, live, last);
+  take(world, live, marking, live->device_time);
+  if (!ff_attempt_is_over(&live->record)) take(world, live, last, live->device_time);
   return true;
 }
 
@@ -198,7 +218,7 @@ void ff_class_advance(ff_world *world) {
     ff_live *live = world->exercises->lives.items[i];
     if (ff_attempt_is_over(&live->record)) continue;
     double time = read_clock(live);
-    ff_run_advance(live->run, time);
+    ff_run_advance(live->run, settled_time(live, time));
     if (live->run->is_complete || is_past_limit(live, time))
       ff_live_end(world, live, FF_ATTEMPT_AT_LIMIT);
     else if (now - live->record.updated > ABANDONED_AFTER_MILLISECONDS)

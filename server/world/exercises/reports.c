@@ -13,7 +13,8 @@ void ff_class_message_begin(ff_buffer *out, const char *type) {
   ff_json_string(out, "type", type);
 }
 
-void ff_score_write(ff_buffer *out, const char *key, ff_drill_kind kind, const ff_score *score, bool with_secrets) {
+void ff_score_write(ff_buffer *out, const char *key, ff_drill_kind kind, const ff_score *score,
+                    bool with_secrets) {
   ff_json_open(out, key, '{');
   const ff_measure *measures = FF_MEASURES[kind];
   for (int i = 0; measures[i].name; i++)
@@ -21,7 +22,9 @@ void ff_score_write(ff_buffer *out, const char *key, ff_drill_kind kind, const f
   ff_json_close(out, '}');
 }
 
-const char *ff_advice_name(ff_advice advice) { return (const char *const[]){"easier", "same", "harder"}[advice.step + 1]; }
+const char *ff_advice_name(ff_advice advice) {
+  return (const char *const[]){"easier", "same", "harder"}[advice.step + 1];
+}
 
 void ff_advice_write(ff_buffer *out, ff_advice advice) {
   ff_json_open(out, "next", '{');
@@ -37,7 +40,8 @@ static void write_reason(ff_buffer *out, const ff_measure *measure, double value
   if (isnan(value))
     snprintf(reason, sizeof reason, "Nothing was marked.");
   else if (measure->is_share)
-    snprintf(reason, sizeof reason, "%s was %g%%, and must be %s %g%%.", measure->words, floor(value * 1000) / 10, bound, mark * 100);
+    snprintf(reason, sizeof reason, "%s was %g%%, and must be %s %g%%.", measure->words,
+             floor(value * 1000) / 10, bound, mark * 100);
   else
     snprintf(reason, sizeof reason, "%s was %.4g, and must be %s %g.", measure->words, value, bound, mark);
   ff_json_string(out, NULL, reason);
@@ -50,7 +54,8 @@ static void write_verdict(ff_buffer *out, const ff_attempt *attempt, const ff_dr
   ff_json_open(out, "reasons", '[');
   if (verdict.fault) ff_json_string(out, NULL, verdict.fault);
   for (int i = 0; i < FF_MOST_MEASURES; i++)
-    if (verdict.missed[i]) write_reason(out, &FF_MEASURES[drill->kind][i], attempt->score.at[i], drill->pass.at[i]);
+    if (verdict.missed[i])
+      write_reason(out, &FF_MEASURES[drill->kind][i], attempt->score.at[i], drill->pass.at[i]);
   ff_json_close(out, ']');
   ff_advice_write(out, verdict.next);
 }
@@ -63,7 +68,8 @@ static void write_identity(ff_buffer *out, const ff_attempt *attempt) {
   ff_json_string(out, "state", ff_attempt_is_over(attempt) ? "done" : FF_ATTEMPT_STATES[attempt->state]);
 }
 
-void ff_attempt_write_members(ff_buffer *out, const ff_attempt *attempt, const ff_exercise *exercise, ff_role reader) {
+void ff_attempt_write_members(ff_buffer *out, const ff_attempt *attempt, const ff_exercise *exercise,
+                              ff_role reader) {
   const ff_drill *drill = &exercise->drill;
   bool is_over = ff_attempt_is_over(attempt);
   write_identity(out, attempt);
@@ -86,7 +92,8 @@ void ff_attempt_write_members(ff_buffer *out, const ff_attempt *attempt, const f
   ff_advice_write(out, (ff_advice){.level = drill->level});
 }
 
-void ff_attempt_write(ff_buffer *out, const char *key, const ff_attempt *attempt, const ff_exercise *exercise, ff_role reader) {
+void ff_attempt_write(ff_buffer *out, const char *key, const ff_attempt *attempt, const ff_exercise *exercise,
+                      ff_role reader) {
   ff_json_open(out, key, '{');
   ff_attempt_write_members(out, attempt, exercise, reader);
   ff_json_close(out, '}');
@@ -103,7 +110,7 @@ static void write_tool(ff_buffer *out, int hand, ff_vec3 position, double roll, 
 
 static void write_board(ff_buffer *out, const ff_board_view *board, ff_vec3 origin) {
   ff_json_open(out, "tools", '[');
-  for (int hand = 0; hand < FF_HANDS; hand++) {
+  for (int hand = 0; hand < FF_DRILL_HANDS; hand++) {
     const ff_grasper *grasper = &board->graspers[hand];
     write_tool(out, hand, ff_add(origin, grasper->tip), grasper->roll, grasper->closed);
   }
@@ -129,8 +136,9 @@ void ff_scene_of_run_write(ff_buffer *out, const ff_run *run) {
     return;
   }
   ff_json_open(out, "tools", '[');
-  for (int hand = 0; hand < FF_HANDS; hand++)
-    if (run->has_hand[hand]) write_tool(out, hand, run->hands[hand].position, run->hands[hand].roll, run->hands[hand].buttons);
+  for (int hand = 0; hand < FF_DRILL_HANDS; hand++)
+    if (run->has_hand[hand])
+      write_tool(out, hand, run->hands[hand].position, run->hands[hand].roll, run->hands[hand].buttons);
   ff_json_close(out, ']');
 }
 

@@ -65,7 +65,7 @@ static void spend(const ff_trace_drill *drill, tracing *t, ff_trail_place place,
 /* Returns whether the hand is in the corridor where the follower expects it. `step` is 0 after a jump. */
 static bool follow(const ff_trace_drill *drill, tracing *t, follower *f, ff_vec3 hand, double step) {
   double length = drill->line->length, reach = fmin(2 * drill->width, length / 10) + 2 * step;
-  ff_trail_place place = ff_trail_nearest(drill->line, hand, f->along, f->along + reach);
+  ff_trail_place place = ff_trail_nearest(drill->line, hand, f->along, f->along + reach, f->along);
   bool had_hand = f->has_hand;
   f->has_hand = place.distance <= drill->width && place.along < f->along + reach - HAIR;
   if (!f->has_hand) {
@@ -146,7 +146,7 @@ static void add(ff_run *run, const ff_sample *sample, bool marks) {
   tracing *t = run->state;
   const ff_trace_drill *drill = &run->drill->trace;
   double length = drill->line->length;
-  ff_trail_place place = ff_trail_nearest(drill->line, sample->position, 0, length);
+  ff_trail_place place = ff_trail_nearest(drill->line, sample->position, 0, length, t->last_place.along);
   bool found;
   if (run->scored) {
     double interval = sample->time - t->last.time, step = ff_distance(sample->position, t->last.position);

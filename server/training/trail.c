@@ -5,9 +5,10 @@
 #include "server/base/alloc.h"
 
 static const double TIE = 1e-9;
-/* Nearer boxes go first, so only where thousands of segments are equally near does this cut a search short.
+/* The likely place goes first, so only where thousands of segments are equally near does this cut a search
+ * short.
  */
-enum { MOST_VISITS = 300 };
+enum { MOST_VISITS = 1000 };
 
 ff_trail *ff_trail_new(ff_vec3 *points, size_t count) {
   ff_trail *line = FF_NEW(ff_trail);
@@ -70,8 +71,9 @@ static void descend(search *s, size_t node, size_t first, size_t span) {
     if (gaps[side] < s->best.distance + TIE) descend(s, 2 * node + side, first + side * span / 2, span / 2);
 }
 
-ff_trail_place ff_trail_nearest(const ff_trail *line, ff_vec3 point, double from, double to) {
+ff_trail_place ff_trail_nearest(const ff_trail *line, ff_vec3 point, double from, double to, double likely) {
   search s = {line, point, from, to, {from, FF_FAR}, 0};
+  try_segment(&s, ff_trail_segment(line, likely));
   descend(&s, 1, 0, line->leaves);
   return s.best;
 }

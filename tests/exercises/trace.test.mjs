@@ -107,6 +107,20 @@ test('a path that crosses, retraces or closes on itself must be done in its own 
   assertBetween((await (await tracer(eight))(timed(lobesSwapped))).score.completion, 0.48, 0.6);
 });
 
+test('a long, tight spiral is followed exactly', async () => {
+  const turn = (i) => (2 * Math.PI * i) / 200;
+  const spiral = Array.from({ length: 8000 }, (_, i) =>
+    at((0.5 - i / 18000) * Math.cos(turn(i)), (0.5 - i / 18000) * Math.sin(turn(i))),
+  );
+  const attempt = await tracer(spiral, { width: 0.008, tolerance: 1e-4 });
+  assert.deepEqual((await attempt(timed(spiral))).score, {
+    inside: 1,
+    on_path: 1,
+    completion: 1,
+    seconds: 79.99,
+  });
+});
+
 test('a slip outside the corridor, or a step back, does not spoil completion', async () => {
   const slip = along(LINE, 400).map(([x]) => at(x, 0.03 * Math.exp(-(((x - 0.5) / 0.03) ** 2))));
   const hesitant = along([at(0), at(0.6), at(0.4), at(1)], 400);

@@ -1,11 +1,13 @@
 #include "server/haptics/proxy.h"
 
+#include <time.h>
+
 #include "server/haptics/settle.h"
 
-enum { MOST_SWEEPS = 96, MOST_ESCAPES = 6, MOST_FORESEEN = 5 };
+enum { MOST_SWEEPS = 96, UNTIMED_SWEEPS = 6, MOST_ESCAPES = 6, MOST_FORESEEN = 5 };
 static const double LEAST_RADIUS = 1e-4, STILL = 1e-6, SAME_NORMAL = 0.9995;
 static const double AHEAD_SECONDS = 0.3, LEAST_AHEAD = 0.01, MOST_AHEAD = 0.1, KEPT_WITHIN = 0.02;
-static const double SLOWEST_AIM = 1e-4;
+static const double SLOWEST_AIM = 1e-4, LONGEST_DESCENT_SECONDS = 0.005;
 /* Near a seam, a sweep's normal can be off by nearly this angle. */
 static const double NORMAL_NOISE = 0.01;
 
@@ -36,18 +38,28 @@ static ff_solids without(const ff_solids *near, const ff_collider *solid) {
   return (ff_solids){near->colliders, near->count - 1, near->ground};
 }
 
+/* A large ball on a fine mesh makes every sweep slow. It then goes the rest of the way with later poses. */
+static bool must_stop(int sweeps, double *deadline) {
+  if (sweeps < UNTIMED_SWEEPS) return false;
+  struct timespec used;
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+  double seconds = (double)used.tv_sec + (double)used.tv_nsec * 1e-9;
+  if (sweeps == UNTIMED_SWEEPS) *deadline = seconds + LONGEST_DESCENT_SECONDS;
+  return sweeps == MOST_SWEEPS || seconds > *deadline;
+}
+
 /* Moves towards the goal, gathering the surfaces that hold it where it stands, until those leave it no way to
  * get nearer. Each move forgets them, since a face may have ended or curved away. */
 static void descend(ff_proxy *proxy, const ff_solids *near, ff_vec3 goal) {
   ff_touch_plane planes[FF_MAX_PLANES];
-  double pushes[FF_MAX_PLANES] = {0};
+  double pushes[FF_MAX_PLANES] = {0}, deadline = 0;
   int count = 0;
   bool has_slid = false;
   for (int sweeps = 0;; sweeps++) {
     ff_vec3 wish = ff_sub(goal, proxy->position);
     ff_vec3 way = ff_add(wish, ff_way_out(planes, count, wish, pushes));
     double least = count ? ff_max(STILL, has_slid * NORMAL_NOISE * ff_length(wish)) : 0;
-    if (sweeps == MOST_SWEEPS || count == FF_MAX_PLANES || ff_length(way) <= least) break;
+    if (count == FF_MAX_PLANES || ff_length(way) <= least || must_stop(sweeps, &deadline)) break;
     ff_hit hit = sweep(proxy, near, proxy->position, way);
     if (hit.started_inside) break;
     if (!hit.hit && !count) {

@@ -6,8 +6,9 @@
 
 /* A link that has stalled this long may send all that it held back. */
 enum { BURST_SECONDS = 5 };
+enum { TAKEN_A_SECOND = 10, TAKEN_AT_ONCE = 100 };
 /* Of its thread's time, one device may take a quarter, and a second ahead of that. */
-static const double TIME_SHARE = 0.25, TIME_BURST = 1, UNCOUNTED_STALL = 0.05;
+static const double TIME_SHARE = 0.25, TIME_BURST = 1;
 static const double LARGEST_RADIUS = 0.5;
 
 ff_device_feed *ff_device_feed_of(ff_session *session) {
@@ -52,7 +53,11 @@ static void check_join(ff_session *session, const ff_fields *fields) {
 
 static void take(ff_session *session, const ff_fields *fields) {
   ff_device_spec spec;
-  if (read_device(fields, &spec)) ff_device_take(session->world, session->occupant, &spec, fields->error);
+  if (!read_device(fields, &spec)) return;
+  if (ff_allowance_take(&ff_device_feed_of(session)->takings, uv_now(&session->world->shard->loop), TAKEN_A_SECOND, TAKEN_AT_ONCE))
+    ff_device_take(session->world, session->occupant, &spec, fields->error);
+  else
+    ff_error_set(fields->error, 429, "This socket is at its limit of %d changes of device a second.", TAKEN_A_SECOND);
 }
 
 static void hear_device(ff_session *session, const ff_fields *fields) {
@@ -90,8 +95,7 @@ static void answer(ff_session *session, const ff_device_pose *pose, bool binary,
   double now = ff_device_clock();
   if (!is_within_limits(session, pose->seq, now, error)) return;
   const ff_device_answer *felt = ff_device_feel(session->world, device, pose, now);
-  /* A longer one is far more often the thread being kept waiting than the pose's own doing. */
-  double took = ff_min(ff_device_clock() - now, UNCOUNTED_STALL);
+  double took = ff_device_clock() - now;
   session->devices->busy_until = ff_max(session->devices->busy_until, now) + took / TIME_SHARE;
   ff_send_answer(session, felt, binary);
 }

@@ -4,7 +4,7 @@
 #include "server/world/devices/devices.h"
 
 typedef struct ff_device_feed {
-  ff_allowance poses, complaints;
+  ff_allowance poses, complaints, takings;
   double busy_until; /* the time that its poses have taken, as a debt that drains */
 
   bool watches_tools;

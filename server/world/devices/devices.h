@@ -32,7 +32,7 @@ typedef struct {
 typedef struct {
   bool is_down;  /* it has had a pose */
   bool is_shown; /* and not so long ago that it has been taken away */
-  double heard_at, looked_ahead_at;
+  double heard_at, looked_ahead_at, rests_until;
   ff_device_pose pose;
   ff_tremor tremor;
   ff_hand_motion motion;

@@ -6,6 +6,9 @@ static const double LONGEST_SHOVE = 0.6, LOOK_AGAIN_AFTER = 0.1, LOOK_AHEAD_EVER
 /* A body is asked to close this share of its overlap with the hand in a tick. */
 static const double CLOSING_SHARE = 0.5, FASTEST_PUSH = 1, HARDEST_PUSH = 40;
 
+/* A tip that is costly to move is left to its poses for a while, since those are metered. */
+static const double COSTLY_SECONDS = 0.002, COSTLY_RESTS = 10;
+
 static uint64_t scene_changes(const ff_world *world) { return world->scene.revision + world->scene.motion; }
 
 static const ff_object *object_of(const ff_collider *collider) { return collider->owner; }
@@ -80,7 +83,13 @@ static ff_vec3 touched_point(const ff_tip *tip, const ff_proxy_contact *contact)
 }
 
 void ff_tip_tick(ff_world *world, ff_tip *tip, const ff_device_spec *spec, double strength) {
-  if (tip->neighbours_at != scene_changes(world)) ff_tip_move(world, tip, false);
+  if (tip->neighbours_at != scene_changes(world)) {
+    double start = ff_device_clock();
+    if (start < tip->rests_until) return;
+    ff_tip_move(world, tip, false);
+    double took = ff_device_clock() - start;
+    if (took > COSTLY_SECONDS) tip->rests_until = start + took * COSTLY_RESTS;
+  }
   double stretch = ff_distance(tip->goal, tip->proxy.position);
   for (int i = 0; i < tip->proxy.contact_count; i++) {
     const ff_proxy_contact *contact = &tip->proxy.contacts[i];

@@ -94,7 +94,7 @@ function Controls({ name, send }: { name: string; send: (steering: Steering) => 
         }}
       >
         <p>
-          Moving <bdi>{name}</bdi>'s tool. Watch the other screen.
+          Moving <bdi>{name}</bdi>'s tool. Hold the phone sideways, and watch the other screen.
         </p>
         <i
           data-down={shown.buttons & BUTTON.grip || undefined}

@@ -71,7 +71,7 @@ export function devices(visit: Visit): Feature {
         name: TOUCH,
         kind: 'stylus',
         radius: RADIUS,
-        place: onSurface(visit, { radius: RADIUS }),
+        place: onSurface(visit, { radius: RADIUS, depth: 0.01 }),
       });
     visit.uncoverScene();
   };

@@ -97,11 +97,7 @@ export class Device extends Emitter<{ force: Force }> {
     if (this.#closed || this.#session.status !== 'live') return undefined;
     const seq = ++this.#seq % 2 ** 32;
     const timed = { ...pose, time: pose.time ?? performance.now() / 1000 };
-    this.#session.send(
-      (this.#session as { binary?: boolean }).binary !== false
-        ? encodePose(seq, timed)
-        : { ...timed, type: 'pose', seq },
-    );
+    this.#session.send(this.#session.binary ? encodePose(seq, timed) : { ...timed, type: 'pose', seq });
     return seq;
   }
 

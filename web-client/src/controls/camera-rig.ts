@@ -34,6 +34,8 @@ interface Orbit {
 export interface Director {
   /** Whether it uses the movement controls, which then leave the avatar standing. */
   steered?: boolean;
+  /** Whether your own figure would stand in its way. */
+  hidesAvatar?: boolean;
   shoot(seconds: number, intent: Intent): Shot;
   turn(right: number, down: number): void;
   zoom?(outwards: number): void;
@@ -81,7 +83,9 @@ export class CameraRig {
 
   /** Whether your own figure would fill the view. */
   get insideAvatar(): boolean {
-    return this.camera.position.distanceTo(this.own.pivot) < 0.6;
+    return (
+      this.director.peek()?.hidesAvatar === true || this.camera.position.distanceTo(this.own.pivot) < 0.6
+    );
   }
 
   turn(right: number, down: number): void {

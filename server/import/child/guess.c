@@ -91,13 +91,13 @@ ff_guess ff_guess_unit_and_up(const ff_scene *scene, const ff_extent *extent, ff
   shape model = {0};
   for (int axis = 0; axis < 3; axis++) model.size[axis] = extent->max[axis] - extent->min[axis];
   double longest = fmax(model.size[X], fmax(model.size[Y], model.size[Z]));
-  bool guess_up = !scene->declared && !ff_job.up && !scene->volume.tetrahedron_count;
+  bool guess_up = !scene->declared && !ff_job.up && format != FF_FORMAT_MSH;
   if (guess_up || longest >= 50) measure(&model, scene, extent);
   ff_guess guess = {.z_up = guess_up && looks_z_up(&model, extent)};
   if (ff_job.unit) return guess;
 
   double height = model.size[guess.z_up ? Z : Y];
-  if (scene->tissues.count || scene->volume.tetrahedron_count) {
+  if (scene->tissues.count || format == FF_FORMAT_MSH) {
     /* No body is 12 m long, and scanners count in millimetres. Other volumes may be of any size. */
     if (longest > (scene->tissues.count ? 12 : 50))
       guess.unit = &units[scene->tissues.count && longest < 250 ? CENTIMETRE : MILLIMETRE];

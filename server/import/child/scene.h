@@ -49,13 +49,6 @@ typedef struct {
   bool reads_tangents;
 } ff_material;
 
-/* The inside of the scene's only placement, in its part's coordinates. */
-typedef struct {
-  float *positions;
-  uint32_t *tetrahedra;
-  size_t vertex_count, tetrahedron_count;
-} ff_volume;
-
 /* Bare triangles, in the order that a file lists them and their vertices. */
 typedef struct {
   FF_LIST(float) positions;
@@ -78,8 +71,7 @@ typedef struct {
   double unit;
   ff_affine upright;
   bool declared;
-  ff_affine frame; /* all that `ff_scene_transform` has applied */
-  ff_volume volume;
+  ff_affine frame;                   /* all that `ff_scene_transform` has applied */
   ff_listing listing;                /* of a patient's OBJ, in its placements' coordinates; otherwise empty */
   FF_LIST(ff_tissue_source) tissues; /* of a patient: one for each placement */
 } ff_scene;

@@ -34,5 +34,5 @@ ff_gmsh_type ff_gmsh_type_of(uint64_t number);
 unsigned ff_gmsh_corners(ff_gmsh_shape shape);
 /* `corners` are indices into the nodes. */
 void ff_gmsh_add_element(ff_gmsh_mesh *mesh, ff_gmsh_shape shape, const uint32_t *corners);
-/* Mends the tetrahedra, and gives them and their boundary to the scene. */
+/* Gives the scene the boundary of the tetrahedra or, with none, the triangles. Frees the mesh. */
 void ff_gmsh_to_scene(ff_gmsh_mesh *mesh, ff_scene *scene);

@@ -2,20 +2,6 @@
 
 #include <stdlib.h>
 
-static void write_volume(const ff_scene *scene, ff_buffer *out) {
-  const ff_volume *volume = &scene->volume;
-  float *positions = ff_alloc(volume->vertex_count, sizeof(float[3]));
-  for (size_t i = 0; i < volume->vertex_count; i++)
-    ff_affine_apply_float(&scene->placements.items->transform, volume->positions + 3 * i, positions + 3 * i);
-  ff_anatomy_write(&(ff_anatomy){.kind = FF_ANATOMY_VOLUME,
-                                 .vertex_count = (uint32_t)volume->vertex_count,
-                                 .positions = positions,
-                                 .tetrahedron_count = (uint32_t)volume->tetrahedron_count,
-                                 .tetrahedra = volume->tetrahedra},
-                   out);
-  free(positions);
-}
-
 static void add_surface(ff_listing *all, const ff_scene *scene, const ff_placement *placement,
                         ff_anatomy_part *tissue) {
   const ff_part *part = &scene->parts.items[placement->part];
@@ -33,7 +19,9 @@ static void add_surface(ff_listing *all, const ff_scene *scene, const ff_placeme
     FF_PUSH(all->indices, first_vertex + part->indices[i]);
 }
 
-static void write_patient(const ff_scene *scene, ff_buffer *out) {
+ff_buffer ff_scene_anatomy(const ff_scene *scene) {
+  ff_buffer out = {0};
+  if (!scene->tissues.count) return out;
   ff_anatomy_part *parts = ff_alloc(scene->tissues.count, sizeof *parts);
   ff_anatomy patient = {
       .kind = FF_ANATOMY_PATIENT, .parts = parts, .part_count = (uint32_t)scene->tissues.count};
@@ -52,17 +40,9 @@ static void write_patient(const ff_scene *scene, ff_buffer *out) {
   patient.vertex_count = (uint32_t)(all.positions.count / 3);
   patient.triangles = all.indices.items;
   patient.triangle_count = (uint32_t)(all.indices.count / 3);
-  ff_anatomy_write(&patient, out);
+  ff_anatomy_write(&patient, &out);
   free(all.positions.items);
   free(all.indices.items);
   free(parts);
-}
-
-ff_buffer ff_scene_anatomy(const ff_scene *scene) {
-  ff_buffer out = {0};
-  if (scene->tissues.count)
-    write_patient(scene, &out);
-  else if (scene->volume.tetrahedron_count)
-    write_volume(scene, &out);
   return out;
 }

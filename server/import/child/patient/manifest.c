@@ -165,6 +165,10 @@ static _Noreturn void refuse_json(ff_bytes text, const ff_error *error) {
 
 ff_manifest ff_read_manifest(const ff_upload *upload) {
   ff_bytes text = ff_decode_text(upload->model);
+  if (!ff_utf8_valid(upload->model.bytes, upload->model.size) &&
+      !memchr(upload->model.bytes, 0, upload->model.size))
+    ff_warn(
+        "patient.json is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.");
   ff_error error = {0};
   cJSON *root = ff_json_parse(text.bytes, text.size, MAX_NESTING, &error);
   if (!root) refuse_json(text, &error);

@@ -37,8 +37,6 @@ static ff_extent read_tissue(const ff_upload *upload, const ff_manifest_entry *e
   free(file.placements.items);
   free(file.listing.positions.items);
   free(file.listing.indices.items);
-  free(file.volume.positions);
-  free(file.volume.tetrahedra);
   ff_name_source("%s", "");
   return extent;
 }

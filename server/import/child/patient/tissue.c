@@ -10,7 +10,7 @@
 
 /* The file's own, unless it is a grey, as what exporters make up always is. */
 static void choose_colour(const ff_scene *file, ff_anatomy_part *tissue, size_t index) {
-  static const float skin[3] = {0.72F, 0.43F, 0.31F}, bone[3] = {0.82F, 0.75F, 0.6F};
+  static const float skin[3] = {0.64F, 0.38F, 0.27F}, bone[3] = {0.88F, 0.85F, 0.76F};
   static const float organs[][3] = {{0.36F, 0.05F, 0.04F}, {0.72F, 0.25F, 0.22F}, {0.7F, 0.42F, 0.12F},
                                     {0.25F, 0.06F, 0.16F}, {0.12F, 0.17F, 0.45F}, {0.2F, 0.33F, 0.1F}};
   const float *usual[] = {[FF_LAYER_SKIN] = skin,

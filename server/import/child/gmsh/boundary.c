@@ -53,16 +53,16 @@ static void add_faces(simplices *faces, const uint32_t nodes[4]) {
             sorted((uint32_t[]){nodes[outward[f][0]], nodes[outward[f][1]], nodes[outward[f][2]]}, 3));
 }
 
-/* Leaves each tetrahedron once (format 2 repeats it for each physical group), the right way out, and none
- * that is flat. The faces of flat ones are returned too, since their neighbours' are no boundary. */
-static simplices mend_tetrahedra(ff_gmsh_mesh *mesh) {
+/* Takes each tetrahedron once (format 2 repeats it for each physical group), and the right way out. A flat
+ * one has no right way, but its faces still count: its neighbours' are no boundary. */
+static simplices faces_of(const ff_gmsh_mesh *mesh) {
   static const double FLAT = 1e-6;
-  size_t count = mesh->tetrahedra.count / 4, inverted = 0, flat = 0;
+  size_t count = mesh->tetrahedra.count / 4, inverted = 0;
   simplex *cells = ff_alloc(count, sizeof *cells);
   for (size_t i = 0; i < count; i++) cells[i] = sorted(mesh->tetrahedra.items + 4 * i, 4);
   qsort(cells, count, sizeof *cells, by_nodes);
   simplices faces = {0};
-  mesh->tetrahedra.count = 0;
+  size_t solid = 0;
   for (size_t i = 0; i < count; i++) {
     if (i && by_nodes(&cells[i], &cells[i - 1]) == 0) continue;
     const uint32_t *rising = cells[i].nodes;
@@ -71,13 +71,11 @@ static simplices mend_tetrahedra(ff_gmsh_mesh *mesh) {
     uint32_t nodes[4] = {rising[swap], rising[!swap], rising[2], rising[3]};
     add_faces(&faces, nodes);
     inverted += swap != cells[i].reversed;
-    flat += is_flat;
-    for (int k = 0; k < 4 && !is_flat; k++) FF_PUSH(mesh->tetrahedra, nodes[k]);
+    solid += !is_flat;
   }
   free(cells);
-  if (!mesh->tetrahedra.count) ff_refuse("Every tetrahedron of the mesh is flat. Mesh the volume again.");
+  if (!solid) ff_refuse("Every tetrahedron of the mesh is flat. Mesh the volume again.");
   if (inverted) ff_warn("Tetrahedra that were inside out (%zu) were turned the right way.", inverted);
-  if (flat) ff_warn("Tetrahedra with no volume (%zu) were left out.", flat);
   return faces;
 }
 
@@ -95,43 +93,36 @@ static void keep_boundary(ff_gmsh_mesh *mesh, simplices faces) {
   free(faces.items);
 }
 
-/* Returns the positions, less `origin`, of the nodes that `indices` use, and renumbers `indices` to suit. */
-static float *gather(const ff_gmsh_mesh *mesh, const double origin[3], uint32_t *indices, size_t count,
-                     size_t *vertex_count) {
-  uint32_t *numbers = ff_alloc(mesh->nodes.count, sizeof *numbers), used = 0;
-  float *positions = ff_alloc(mesh->nodes.count, sizeof(float[3]));
-  for (size_t i = 0; i < count; i++) numbers[indices[i]] = 1;
+/* The triangles, with only the nodes that they use, less `origin`. */
+static ff_part gather(const ff_gmsh_mesh *mesh, const double origin[3]) {
+  ff_part part = {.indices = mesh->triangles.items, .triangle_count = mesh->triangles.count / 3};
+  uint32_t *numbers = ff_alloc(mesh->nodes.count, sizeof *numbers);
+  float *positions = part.attributes[FF_POSITION] = ff_alloc(mesh->nodes.count, sizeof(float[3]));
+  for (size_t i = 0; i < mesh->triangles.count; i++) numbers[part.indices[i]] = 1;
   for (size_t node = 0; node < mesh->nodes.count; node++) {
     if (!numbers[node]) continue;
     for (size_t axis = 0; axis < 3; axis++)
-      positions[3 * (size_t)used + axis] = (float)(mesh->nodes.items[node].position[axis] - origin[axis]);
-    numbers[node] = used++;
+      *positions++ = (float)(mesh->nodes.items[node].position[axis] - origin[axis]);
+    numbers[node] = (uint32_t)part.vertex_count++;
   }
-  for (size_t i = 0; i < count; i++) indices[i] = numbers[indices[i]];
+  for (size_t i = 0; i < mesh->triangles.count; i++) part.indices[i] = numbers[part.indices[i]];
   free(numbers);
-  *vertex_count = used;
-  return positions;
+  return part;
 }
 
 void ff_gmsh_to_scene(ff_gmsh_mesh *mesh, ff_scene *scene) {
-  if (mesh->tetrahedra.count) keep_boundary(mesh, mend_tetrahedra(mesh));
+  if (mesh->tetrahedra.count) keep_boundary(mesh, faces_of(mesh));
   if (!mesh->triangles.count) ff_refuse_no_triangles();
   double origin[3];
   ff_choose_origin(mesh->nodes.items[mesh->triangles.items[0]].position, origin);
 
-  ff_part part = {.indices = mesh->triangles.items,
-                  .triangle_count = mesh->triangles.count / 3,
-                  .material = scene->materials.count};
-  part.attributes[FF_POSITION] =
-      gather(mesh, origin, part.indices, mesh->triangles.count, &part.vertex_count);
+  ff_part part = gather(mesh, origin);
+  part.material = scene->materials.count;
   FF_PUSH(scene->materials, (ff_material){.json = ff_plain_material((double[]){0.6, 0.6, 0.6, 1})});
   ff_scene_place(scene, (ff_placement){.transform = ff_affine_translation(origin),
                                        .part = ff_scene_add_part(scene, part),
                                        .node_name = "",
                                        .mesh_name = ""});
-  ff_volume *volume = &scene->volume;
-  volume->tetrahedra = mesh->tetrahedra.items;
-  volume->tetrahedron_count = mesh->tetrahedra.count / 4;
-  volume->positions = gather(mesh, origin, volume->tetrahedra, mesh->tetrahedra.count, &volume->vertex_count);
+  free(mesh->tetrahedra.items);
   free(mesh->nodes.items);
 }

@@ -1,10 +1,15 @@
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { assertBetween } from '../support/asserts.mjs';
-import { World } from '../support/rest.mjs';
+import { scratchFolder } from '../support/paths.mjs';
+import { assertProblem, World } from '../support/rest.mjs';
 import { fileServer } from '../support/server.mjs';
+import { sql } from '../support/sqlite.mjs';
 import { until } from '../support/wait.mjs';
+import { walkClip } from './clips.mjs';
 import {
   leavingTheRoom,
   roomWithDoor,
@@ -45,6 +50,51 @@ test('a crowd carries on from where it stood after a crash, and in a copy of its
       assert.equal(row.frame, rows[i].frame + 1);
       assert.ok(Math.hypot(row.x - rows[i].x, row.z - rows[i].z) < 0.35);
     });
+});
+
+test('a damaged world file is refused, or its damage is named when it is met', async () => {
+  const world = await server.world({ paused: true });
+  await world.post('/crowds', leavingTheRoom(5));
+  await world.post('/walks', Buffer.from(walkClip()));
+  await stepSeconds(world, 1);
+  const [original, file] = [await world.get('/file'), path.join(scratchFolder(), 'altered')];
+  const upload = (name, statements) => {
+    fs.writeFileSync(file, original);
+    sql(file, statements);
+    return server.api.request('POST', `/worlds/${name}/file`, fs.readFileSync(file));
+  };
+  for (const change of [
+    "definition = '{}'",
+    "walkers = x'00ff'",
+    'arrived = 3',
+    'frame = -1',
+    'id = 1 << 40',
+  ])
+    assertProblem(await upload('wrong', `UPDATE crowds SET ${change}`), 422, /Crowd c\d+ cannot be used/);
+
+  await upload(
+    'dented',
+    "UPDATE crowd_tracks SET bytes = x'05'; UPDATE walks SET description = '[', cycle = '<'",
+  );
+  for (const route of ['crowds/c1/trajectories', 'density', 'walks', 'walks/w1/cycle'])
+    assertProblem(await server.api.request('GET', `/worlds/dented/${route}`), 500, /damaged/);
+  await server.api.delete('/worlds/dented/walks/w1');
+  await server.api.delete('/worlds/dented/crowds/c1');
+});
+
+test('when the room for trajectories runs out, a crowd walks on and says so', async () => {
+  const world = await server.world({ paused: true });
+  const old = await runOut(world, await world.post('/crowds', leavingTheRoom(1)));
+  const file = path.join(scratchFolder(), 'full');
+  fs.writeFileSync(file, await world.get('/file'));
+  sql(file, 'UPDATE crowds SET samples = 50000000 - 100');
+  await server.api.post('/worlds/full/file', fs.readFileSync(file));
+  const full = new World(server.url, server.token, 'full');
+  const run = async () => runOut(full, await full.post('/crowds', leavingTheRoom(4)));
+  const cut = await run();
+  assert.deepEqual([cut.truncated, (await trajectories(full, cut)).get(1).length], [true, 25]);
+  await full.delete(`/crowds/${old.id}`);
+  assert.equal((await run()).truncated, false);
 });
 
 test("the demo's flows walk only while someone is there", async () => {

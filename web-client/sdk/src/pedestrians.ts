@@ -51,7 +51,7 @@ function readStayers(reader: Reader, before: Pedestrian[]): Pedestrian[] {
     index += reader.varint();
     gone.add(index);
   }
-  const people = before.filter(({ index }) => !gone.has(index));
+  const people = gone.size > 0 ? before.filter(({ index }) => !gone.has(index)) : before.slice();
   for (const { at, step } of people) {
     const byte = reader.u8();
     step[0] += byte === LARGE ? reader.zigzag() : (byte >> 4) - SMALL;
@@ -85,9 +85,9 @@ function readCrowd(reader: Reader, crowd: string, before: Pedestrian[], isWhole:
 function legOf(people: Pedestrian[], duration: number): Leg {
   const moves = new Float32Array(6 * people.length);
   people.forEach(({ at, step }, i) => {
-    for (const axis of [0, 1, 2] as const) {
-      moves[6 * i + axis] = at[axis] / UNITS_A_METRE;
-      moves[6 * i + 3 + axis] = step[axis] / UNITS_A_METRE;
+    for (let axis = 0; axis < 3; axis++) {
+      moves[6 * i + axis] = (at[axis] as number) / UNITS_A_METRE;
+      moves[6 * i + 3 + axis] = (step[axis] as number) / UNITS_A_METRE;
     }
   });
   return { people, moves, duration };
@@ -151,7 +151,7 @@ export class Pedestrians {
       crowds.set(id, readCrowd(reader, id, this.crowds.get(id) ?? [], isWhole));
     }
     this.crowds = crowds;
-    const leg = legOf([...crowds.values()].flat(), duration);
+    const leg = legOf(([] as Pedestrian[]).concat(...crowds.values()), duration);
     if (isWhole || this.#waiting.length >= MOST_WAITING) this.#cutTo(leg);
     else this.#waiting.push(leg);
   }

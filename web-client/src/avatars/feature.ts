@@ -1,7 +1,7 @@
 import type { RemoteAvatar } from '../sdk';
 import type { Feature } from '../world/feature';
 import type { Visit } from '../world/visit';
-import { Figures } from './figures';
+import { blocksView, Figures } from './figures';
 import { NameTags } from './name-tags';
 import { Walker } from './walker';
 import { gaitOf } from './world-gait';
@@ -29,11 +29,7 @@ export function avatars(visit: Visit): Feature {
           walkers.set(avatar, walker);
         }
         walker.moveTo(avatar.drawn.position, avatar.drawn.yaw, avatar.drawn.grounded, seconds);
-        // Someone standing where the camera is would blot out the view.
-        const { x, y, z } = stage.camera.position;
-        const { position } = walker;
-        if (Math.hypot(position.x - x, position.z - z) > 0.4 || Math.abs(position.y + 1 - y) > 1)
-          everyone.push(walker);
+        if (!blocksView(walker, stage.camera)) everyone.push(walker);
       }
       if (pilot.drawn) {
         you.moveTo(pilot.drawn.position, pilot.heading, pilot.drawn.grounded, seconds);

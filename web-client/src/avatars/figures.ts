@@ -14,7 +14,7 @@ import {
   PlaneGeometry,
   ShaderMaterial,
   Sphere,
-  type Vector3,
+  Vector3,
 } from 'three';
 import { OCCLUDER_LAYER } from '../scene/occlusion';
 import type { Quality } from '../scene/quality';
@@ -27,6 +27,8 @@ import { CLOTHES, walking } from './walk-shader';
 export interface Figure {
   readonly position: Vector3;
   readonly colour: Color;
+  /** 1 for a person 1.8 m tall. */
+  size: number;
   heading: number;
   phase: number;
   pace: number;
@@ -39,6 +41,13 @@ const DETAIL = [
   { reach: 45, most: 256 },
 ];
 const MOST_FIGURES = 16384;
+
+/** Someone standing where the camera is would blot out the view. */
+export function blocksView({ position }: Figure, { position: eye }: Camera): boolean {
+  return (
+    (position.x - eye.x) ** 2 + (position.z - eye.z) ** 2 < 0.4 ** 2 && Math.abs(position.y + 1 - eye.y) < 1
+  );
+}
 
 class Batch extends InstancedMesh {
   private readonly gait: InstancedBufferAttribute;
@@ -108,6 +117,7 @@ export class Figures extends Group {
   private readonly spots = footShadows(DETAIL[0].most + DETAIL[1].most);
   private readonly frustum = new Frustum();
   private readonly scratch = new Matrix4();
+  private readonly stretch = new Vector3();
   /** Wide enough to keep those just out of view whose shadows fall into it. */
   private readonly reach = new Sphere(undefined, 3);
 
@@ -146,7 +156,10 @@ export class Figures extends Group {
     let level = 0;
     for (const { figure, distance } of seen) {
       while (level < DETAIL.length && isFull(level, distance)) level++;
-      matrix.makeRotationY(figure.heading).setPosition(figure.position);
+      matrix
+        .makeRotationY(figure.heading)
+        .scale(this.stretch.setScalar(figure.size))
+        .setPosition(figure.position);
       levels[level].push(figure, matrix);
       spots.push(figure, matrix);
     }

@@ -18,6 +18,7 @@ export function shirtFor(name: string): Color {
 /** A figure whose steps fit the ground that it covers. */
 export class Strider implements Figure {
   readonly position = new Vector3(Infinity, 0, 0);
+  size = 1;
   heading = 0;
   phase = Math.random();
   pace = 0;
@@ -38,7 +39,7 @@ export class Strider implements Figure {
   /** Takes `seconds` to settle towards the pace of this speed. */
   stride(distance: number, speed: number, seconds: number): void {
     this.pace = MathUtils.damp(this.pace, this.gait.paceAt(speed), 10, seconds);
-    this.phase = (this.phase + distance / this.gait.strideLength(this.pace)) % 1;
+    this.phase = (this.phase + distance / (this.size * this.gait.strideLength(this.pace))) % 1;
   }
 }
 

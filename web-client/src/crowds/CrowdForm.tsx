@@ -68,7 +68,6 @@ export function CrowdForm({
 }): VNode {
   const action = useAction();
   const close = (): void => {
-    drawing.stop();
     study.draft.value = undefined;
   };
   const submit = (event: Event): void => {
@@ -87,12 +86,7 @@ export function CrowdForm({
   const regionButton = (shape: 'from' | 'to', word: string, icon: typeof Flag): VNode => {
     const span = draft[shape];
     return (
-      <Button
-        icon={icon}
-        title={`Draw the ${word}`}
-        aria-pressed={drawing.shape.value === shape}
-        onClick={() => drawing.begin(shape)}
-      >
+      <Button icon={icon} title={`Draw the ${word}`} onClick={() => drawing.begin(shape)}>
         {span ? `${sizeOf(span)} m` : `Draw ${word}`}
       </Button>
     );

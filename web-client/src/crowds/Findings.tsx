@@ -55,11 +55,7 @@ function FlowControl({ study, drawing }: { study: Study; drawing: Drawing }): VN
     <section class="stack tight" aria-label="Flow">
       <div class="row">
         <h3 class="grow">Flow</h3>
-        <Button
-          icon={Minus}
-          aria-pressed={drawing.shape.value === 'line'}
-          onClick={() => drawing.begin('line')}
-        >
+        <Button icon={Minus} onClick={() => drawing.begin('line')}>
           Draw a line
         </Button>
         {study.line.value && <IconButton icon={Eraser} label="Remove the line" onClick={erase} />}
@@ -69,8 +65,8 @@ function FlowControl({ study, drawing }: { study: Study; drawing: Drawing }): VN
           <Totals
             figures={{
               Crossed: flow.people.toLocaleString('en'),
-              'A second': flow.flow.toFixed(2),
-              'And a metre': flow.specific_flow.toFixed(2),
+              'People/s': flow.flow.toFixed(2),
+              'People/s/m': flow.specific_flow.toFixed(2),
             }}
           />
           <p class="note">

@@ -7,7 +7,7 @@ const SHORTEST = 0.1;
 
 export type Shape = 'from' | 'to' | 'line';
 
-/** Takes two clicks or taps on the floor: a region's corners, or a line's ends. */
+/** Takes two clicks or taps on the floor: a region's corners, or a line's ends. The panel makes way meanwhile. */
 export class Drawing {
   readonly shape = signal<Shape | undefined>(undefined);
   readonly start = signal<Vector3 | undefined>(undefined);
@@ -36,8 +36,8 @@ export class Drawing {
       visit.tool.value = TOOL;
       this.shape.value = shape;
       this.start.value = undefined;
+      visit.panel.value = undefined;
     });
-    visit.uncoverScene();
   }
 
   /** Returns whether there was anything to stop. */

@@ -8,7 +8,7 @@
 #include <suitesparse/cholmod.h>
 #include <time.h>
 
-#include "server/patient/laplace.h"
+#include "server/patient/trim.h"
 
 static ff_buffer read_file(const char *path) {
   ff_buffer bytes = {0};
@@ -98,6 +98,19 @@ static void compare_with_cholmod(const ff_rig *rig) {
   cholmod_finish(&common);
 }
 
+/* The linker sends the solve's last step here, to show how much is left for it to do. */
+__typeof__(ff_trim_skin) watch_trim __asm__("__wrap_ff_trim_skin"), really_trim
+    __asm__("__real_ff_trim_skin");
+static double untrimmed;
+
+void watch_trim(const ff_rig *rig, const ff_region *regions, const ff_skin_share *shares, float *positions) {
+  ff_shell rest = ff_part_shell(rig->anatomy, rig->anatomy->parts), posed = rest;
+  posed.positions = positions;
+  untrimmed =
+      ff_shell_volume(posed, ff_shell_vertex(posed, 0)) / ff_shell_volume(rest, ff_shell_vertex(rest, 0)) - 1;
+  really_trim(rig, regions, shares, positions);
+}
+
 static bool count_round(void *rounds, double share) {
   (void)share;
   return ++*(int *)rounds;
@@ -130,10 +143,7 @@ int main(int count, char **arguments) {
     end_stage("posing", anatomy.vertex_count);
     ff_rig_relax(&rig, pose, (ff_progress){count_round, &rounds}, positions, &error);
     end_stage("relaxing", rounds);
-    ff_shell skin = ff_part_shell(&anatomy, anatomy.parts), posed = skin;
-    posed.positions = positions;
-    end_stage("kept", ff_shell_volume(posed, ff_shell_vertex(posed, 0)) /
-                          ff_shell_volume(skin, ff_shell_vertex(skin, 0)));
+    end_stage("untrimmed", untrimmed);
   }
   free(positions);
   if (count > 4) compare_with_cholmod(&rig);

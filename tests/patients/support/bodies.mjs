@@ -9,10 +9,15 @@ export function cylinder({ radius, from, to, x = 0, rings = 1, sides = 24, cappe
   for (let ring = 0; ring <= rings; ring++)
     for (let side = 0; side < sides; side++) {
       const angle = (2 * Math.PI * side) / sides;
-      positions.push(x + radius * Math.cos(angle), from + ((to - from) * ring) / rings, radius * Math.sin(angle));
+      positions.push(
+        x + radius * Math.cos(angle),
+        from + ((to - from) * ring) / rings,
+        radius * Math.sin(angle),
+      );
       const [a, b] = [ring * sides + side, ring * sides + ((side + 1) % sides)];
       if (ring < rings) indices.push(a, a + sides, b, b, a + sides, b + sides);
-      if (capped && ring % rings === 0 && side > 0 && side + 1 < sides) indices.push(a - side, ...(ring ? [b, a] : [a, b]));
+      if (capped && ring % rings === 0 && side > 0 && side + 1 < sides)
+        indices.push(a - side, ...(ring ? [b, a] : [a, b]));
     }
   return { positions, indices };
 }

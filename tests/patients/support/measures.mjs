@@ -8,7 +8,10 @@ export const turn = (axis, degrees) => [
 ];
 
 const cone = (a, b, c) =>
-  (a[0] * (b[1] * c[2] - b[2] * c[1]) + a[1] * (b[2] * c[0] - b[0] * c[2]) + a[2] * (b[0] * c[1] - b[1] * c[0])) / 6;
+  (a[0] * (b[1] * c[2] - b[2] * c[1]) +
+    a[1] * (b[2] * c[0] - b[0] * c[2]) +
+    a[2] * (b[0] * c[1] - b[1] * c[0])) /
+  6;
 
 function sumOverTriangles(surface, centre, measure) {
   const corner = (i) => pointOf(surface, surface.indices[i]).map((value, axis) => value - centre[axis]);
@@ -31,7 +34,8 @@ export function volumeWithin(surface, centre, radius) {
       const [ab, bc, ca] = [middle(a, b), middle(b, c), middle(c, a)];
       return clipped(a, ab, ca) + clipped(ab, b, bc) + clipped(ca, bc, c) + clipped(ab, bc, ca);
     }
-    const solidAngle = 2 * Math.atan2(6 * cone(a, b, c), la * lb * lc + dot(a, b) * lc + dot(b, c) * la + dot(c, a) * lb);
+    const solidAngle =
+      2 * Math.atan2(6 * cone(a, b, c), la * lb * lc + dot(a, b) * lc + dot(b, c) * la + dot(c, a) * lb);
     return (solidAngle * Math.min(radius, (la + lb + lc) / 3) ** 3) / 3;
   };
   return sumOverTriangles(surface, centre, clipped);
@@ -41,7 +45,8 @@ export function volumeWithin(surface, centre, radius) {
 export function largestMove(before, after, chosen = () => true) {
   let largest = -1;
   for (let i = 0; 3 * i < before.positions.length; i++)
-    if (chosen(pointOf(before, i), i)) largest = Math.max(largest, between(pointOf(before, i), pointOf(after, i)));
+    if (chosen(pointOf(before, i), i))
+      largest = Math.max(largest, between(pointOf(before, i), pointOf(after, i)));
   if (largest < 0) throw new Error('No vertex was chosen.');
   return largest;
 }

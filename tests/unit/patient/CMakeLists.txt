@@ -1,0 +1,1 @@
+ff_unit_test(patient SOURCES patient_test.c LIBRARIES ff_patient)

@@ -1,5 +1,5 @@
 add_library(ff_bodies STATIC attention.c axis.c bodies.c coast.c collide.c convex.c flight.c grip.c guard.c
-            islands.c joint.c manifold.c pairs.c parts.c reduce.c seams.c shape.c solids.c solver.c step.c touches.c
+            islands.c joint.c manifold.c pairs.c parts.c reduce.c seams.c shape.c shove.c solids.c solver.c step.c touches.c
             tree.c wrap.c)
 target_link_libraries(ff_bodies PUBLIC ff_protocol ff_base)
 

@@ -30,7 +30,7 @@ void ff_bodies_free(ff_bodies *bodies) {
       bodies->points.items,   bodies->contacts.items, bodies->islands.items,    bodies->movers.items,
       bodies->colours.items,  bodies->lanes.items,    bodies->mobilities.items, bodies->batches.items,
       bodies->moved.items,    bodies->failed.items,   bodies->touches.items,    bodies->turning.items,
-      bodies->landings.items};
+      bodies->landings.items, bodies->shoves.items};
   for (size_t i = 0; i < FF_COUNT(lists); i++) free(lists[i]);
   ff_bounds_tree_free(&bodies->tree);
   free(bodies);

@@ -172,7 +172,7 @@ static bool has_only_its_like(ff_bodies *bodies, uint32_t index, const flight *f
 
 bool ff_rigid_try_coast(ff_bodies *bodies, uint32_t index) {
   ff_body *body = &bodies->all.items[index];
-  if (body->attention == FF_WATCHED || body->jostled || body->gripped || body->joint_ends ||
+  if (body->attention == FF_WATCHED || body->jostled || body->gripped || body->shoved || body->joint_ends ||
       !ff_has_come(bodies, body->may_coast_at) || !has_left_solids(bodies, body))
     return false;
   const ff_bodies_step_def *step = &bodies->step;

@@ -3,6 +3,7 @@
 #include "server/bodies/collide.h"
 #include "server/bodies/kernel.h"
 #include "server/bodies/shape.h"
+#include "server/bodies/shove.h"
 #include "server/bodies/tree.h"
 
 /* Shapes this near get contacts, beyond what their motion calls for. */
@@ -45,6 +46,11 @@ typedef struct {
   bool carries; /* then `point` is the goal */
 } ff_grip;
 
+typedef struct {
+  ff_shove shove;
+  ff_body_id body;
+} ff_body_shove_entry;
+
 /* While a body coasts, its motion is as it was at `launched_at`. */
 typedef struct {
   ff_pose pose; /* of the centre of mass */
@@ -70,6 +76,7 @@ typedef struct {
   uint8_t least_tier; /* for what it has borne since it last lay alone */
   uint8_t tier;
   bool gripped, jostled, restless; /* in this step: held; met by a body; kept awake */
+  bool shoved;                     /* in this step; unlike a grip, it lets the body sleep */
   struct {
     uint32_t manifolds;
     double good_until; /* by the odometer */
@@ -158,6 +165,7 @@ struct ff_bodies {
   uint32_t spare_manifolds;
   FF_LIST(ff_joint) joints;
   FF_LIST(ff_grip) grips;
+  FF_LIST(ff_body_shove_entry) shoves;
   const ff_kernel *kernel;
   uint32_t tick;
   ff_bodies_step_def step; /* the present or last; its pointers are good only within it */
@@ -301,6 +309,9 @@ void ff_rigid_solve_joint(ff_bodies *bodies, ff_joint *joint, double seconds, bo
 
 /* grip.c */
 void ff_rigid_apply_grips(ff_bodies *bodies, int tier, double seconds);
+
+/* shove.c */
+void ff_rigid_apply_shoves(ff_bodies *bodies, int tier, int substeps);
 
 static inline ff_tensor ff_mobility_tensor(const ff_mobility *mobility) {
   return (ff_tensor){ff_unpack(mobility->diagonal), ff_unpack(mobility->across)};

@@ -44,7 +44,7 @@ void ff_rigid_find_islands(ff_bodies *bodies) {
     ff_island *island = &bodies->islands.items[body->island];
     island->size++;
     if (body->least_tier > island->least_tier) island->least_tier = body->least_tier;
-    island->jointed |= body->joint_ends || body->gripped;
+    island->jointed |= body->joint_ends || body->gripped || body->shoved;
     if (body->attention > island->attention) island->attention = body->attention;
   }
 
@@ -59,7 +59,7 @@ void ff_rigid_find_islands(ff_bodies *bodies) {
     ff_body *body = &all[index];
     body->tier = tier_of(&bodies->islands.items[body->island]);
     ff_tier *tier = &bodies->tiers[body->tier];
-    if (body->jostled || body->solids.manifolds || body->joint_ends || body->gripped)
+    if (body->jostled || body->solids.manifolds || body->joint_ends || body->gripped || body->shoved)
       FF_APPEND(tier->bodies, index);
   }
   for (size_t i = 0; i < bodies->contacts.count; i++) {

@@ -157,6 +157,7 @@ void ff_rigid_solve(ff_bodies *bodies, int level, int substeps) {
   for (int substep = 0; substep < substeps; substep++) {
     for (size_t i = 0; i < tier->bodies.count; i++) first[i].velocity += fall;
     ff_rigid_apply_grips(bodies, level, seconds);
+    ff_rigid_apply_shoves(bodies, level, substeps);
     for (size_t i = 0; i < joint_count; i++) ff_rigid_warm_joint(bodies, joints[i], seconds);
     kernel->warm_start(&work);
     for (size_t i = 0; i < joint_count; i++) ff_rigid_solve_joint(bodies, joints[i], seconds, true);

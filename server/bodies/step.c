@@ -153,7 +153,7 @@ static void settle(ff_bodies *bodies, ff_body *body, ff_vec3 centre, ff_quat rot
   bool still = distance < JITTER && !body->restless && !body->gripped &&
                has_stayed(body, body->still_seconds + seconds);
   body->still_seconds = still ? body->still_seconds + seconds : 0;
-  body->gripped = false;
+  body->gripped = body->shoved = false;
 }
 
 /* Strain lasts while it has company: with each change of tier, a stack would rise or sink a little. */
@@ -244,7 +244,7 @@ ff_bodies_news ff_bodies_step(ff_bodies *bodies, const ff_bodies_step_def *step)
   list_moved(bodies);
   ff_rigid_sleep_islands(bodies);
   bodies->stepping = false;
-  bodies->grips.count = 0;
+  bodies->grips.count = bodies->shoves.count = 0;
   bodies->tick++;
   return (ff_bodies_news){bodies->moved.items,   bodies->moved.count,  bodies->touches.items,
                           bodies->touches.count, bodies->failed.items, bodies->failed.count};

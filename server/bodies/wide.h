@@ -6,8 +6,13 @@
 #include <immintrin.h>
 #endif
 
+#if FF_LANES == 1
+typedef float wide;
+typedef int32_t wide_mask;
+#else
 typedef float wide __attribute__((vector_size(4 * FF_LANES)));
 typedef int32_t wide_mask __attribute__((vector_size(4 * FF_LANES)));
+#endif
 
 /* Under the sanitisers, inlining it all takes far longer to compile than it saves. */
 #ifdef __SANITIZE_ADDRESS__
@@ -30,11 +35,23 @@ typedef int32_t wide_mask __attribute__((vector_size(4 * FF_LANES)));
 #endif
 
 WIDE wide splat(float a) { return a - (wide){0}; }
+
+#if FF_LANES == 1
+WIDE wide pick(wide_mask first, wide a, wide b) { return first ? a : b; }
+WIDE bool any(wide_mask mask) { return mask; }
+#else
 WIDE wide pick(wide_mask first, wide a, wide b) {
   return (wide)((first & (wide_mask)a) | (~first & (wide_mask)b));
 }
 
-#ifdef __SSE__
+WIDE bool any(wide_mask mask) {
+  int32_t all = 0;
+  for (int i = 0; i < FF_LANES; i++) all |= mask[i];
+  return all != 0;
+}
+#endif
+
+#if defined __SSE__ && FF_LANES > 1
 WIDE wide lesser(wide a, wide b) { return NATIVE(min)(a, b); }
 WIDE wide greater(wide a, wide b) { return NATIVE(max)(a, b); }
 WIDE wide root(wide a) { return NATIVE(sqrt)(a); }
@@ -42,19 +59,13 @@ WIDE wide root(wide a) { return NATIVE(sqrt)(a); }
 WIDE wide lesser(wide a, wide b) { return pick(a < b, a, b); }
 WIDE wide greater(wide a, wide b) { return pick(a > b, a, b); }
 WIDE wide root(wide a) {
-  for (int i = 0; i < FF_LANES; i++) a[i] = sqrtf(a[i]);
+  for (int i = 0; i < FF_LANES; i++) ((float *)&a)[i] = sqrtf(((float *)&a)[i]);
   return a;
 }
 #endif
 
 WIDE wide positive(wide a) { return greater(a, splat(0)); }
 WIDE wide inverse_or_zero(wide a) { return pick(a > 0, 1 / a, splat(0)); }
-
-WIDE bool any(wide_mask mask) {
-  int32_t all = 0;
-  for (int i = 0; i < FF_LANES; i++) all |= mask[i];
-  return all != 0;
-}
 
 typedef struct {
   wide x, y, z;
@@ -73,6 +84,22 @@ WIDE wide3 cross(wide3 a, wide3 b) {
   return (wide3){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
 }
 
+/* Where each lane's record is. */
+typedef struct {
+  char *at[FF_LANES];
+} records;
+
+#define FIELD(lane) (*(ff_float4 *)(from->at[lane] + offset))
+
+#if FF_LANES == 1
+WIDE wide4 gather(const records *from, size_t offset) {
+  return (wide4){{FIELD(0)[0], FIELD(0)[1], FIELD(0)[2]}, FIELD(0)[3]};
+}
+
+WIDE void scatter(const records *from, size_t offset, wide3 xyz, wide last) {
+  FIELD(0) = (ff_float4){xyz.x, xyz.y, xyz.z, last};
+}
+#else
 /* Transposes each group of four lanes across the four vectors. */
 WIDE wide4 transposed(wide a, wide b, wide c, wide d) {
   enum { N = FF_LANES };
@@ -85,13 +112,6 @@ WIDE wide4 transposed(wide a, wide b, wide c, wide d) {
                   __builtin_shufflevector(ab_high, cd_high, QUADS(0, 1, N, N + 1))},
                  __builtin_shufflevector(ab_high, cd_high, QUADS(2, 3, N + 2, N + 3))};
 }
-
-/* Where each lane's record is. */
-typedef struct {
-  char *at[FF_LANES];
-} records;
-
-#define FIELD(lane) (*(ff_float4 *)(from->at[lane] + offset))
 
 /* The fields of every fourth lane from `first`, side by side. */
 WIDE wide load_quads(const records *from, int first, size_t offset) {
@@ -129,3 +149,4 @@ WIDE void scatter(const records *to, size_t offset, wide3 xyz, wide last) {
   store_quads(to, 2, offset, rows.xyz.z);
   store_quads(to, 3, offset, rows.last);
 }
+#endif

@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "server/base/log.h"
-#include "server/world/world.h"
+#include "server/world/tissues/tissues.h"
 
 enum { MOST_WAIT_TICKS = 30, LOOK_AHEAD_EVERY = 8, MOST_GLIDE_TICKS = 15 };
 /* A kinematic object that an edit moves farther than this has jumped, and drags nothing along. */
@@ -264,6 +264,7 @@ void ff_dynamics_step(ff_world *world, bool watched) {
   if (!ff_dynamics_is_active(dynamics)) return;
   if (dynamics->wait_ticks && ff_learning_is_mending(world) && --dynamics->wait_ticks) return;
   dynamics->wait_ticks = 0;
+  ff_tissues_push_bodies(world);
   dynamics->bystanders.count = dynamics->viewers.count = 0;
   for (size_t slot = 0; slot < world->occupants.slots.count; slot++) {
     const ff_occupant *occupant = world->occupants.slots.items[slot];

@@ -25,6 +25,9 @@ void ff_tissues_forget_tool(ff_world *world, uint64_t id);
 /* False if the object is not soft. */
 bool ff_tissues_surface(ff_world *world, const ff_object *object, ff_surface *out);
 
+/* Before the rigid bodies step: gives them the forces of the tissues that they touch. */
+void ff_tissues_push_bodies(ff_world *world);
+
 /* A stiff ball inside a soft object, which nothing that a client can read gives away. */
 typedef struct {
   ff_vec3 centre; /* in world axes, with the object at rest and undeformed */

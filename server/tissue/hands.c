@@ -1,0 +1,239 @@
+/* Tools: pressing, sliding and grasping, and what their users feel. */
+#include <stdlib.h>
+
+#include "server/tissue/state.h"
+
+/* The spring from a tool to its ball, in N/m; the time that it takes to draw it; and that forces are smoothed
+ * over. */
+static const float COUPLING = 5000, LAG = 2e-3F, SMOOTHING = 3e-3F;
+/* Wet tissue is slippery. */
+static const float FRICTION = 0.1F;
+/* The most pressure, over the ball's section, in Young's moduli: more would run the tissue through. */
+static const float MOST_PRESSURE = 10;
+/* In sizes of the body a second, and in radii a step. */
+static const float FASTEST = 5, FASTEST_STEP = 0.25F;
+/* In radii: how far beyond the ball samples are listed, and are taken by a grasp. */
+static const float MARGIN = 0.8F, GRASP = 0.3F;
+
+static float ball_radius(const ff_tissue_model *model, const ff_tissue_tool *tool) {
+  return (float)ff_max(tool->radius, ff_tissue_grain(model));
+}
+
+static ff_float4 setback_of(const ff_hand *hand) {
+  return hand->back * (hand->radius - (float)hand->tool.radius);
+}
+
+static ff_float4 target_of(const ff_tissue *t, const ff_hand *hand) {
+  return ff_tissue_local(t, hand->tool.position) + setback_of(hand);
+}
+
+void ff_tissue_set_tools(ff_tissue *t, const ff_tissue_tool *tools, size_t count) {
+  for (size_t i = 0; i < count; i++) {
+    size_t at = i;
+    while (at < t->hand_count && t->hands[at].tool.id != tools[i].id) at++;
+    if (at == t->hand_count) {
+      /* With every hand in use, one that is not wanted has to make room. */
+      if (at == FF_MOST_HANDS)
+        at = i;
+      else
+        t->hand_count++;
+      t->hands[at] = (ff_hand){.touches = t->hands[at].touches, .earlier = t->hands[at].earlier};
+      t->hands[at].touches.count = 0;
+    }
+    ff_hand hand = t->hands[at];
+    t->hands[at] = t->hands[i];
+    hand.tool = tools[i];
+    hand.radius = ball_radius(t->model, &tools[i]);
+    t->hands[i] = hand;
+    for (size_t k = 0; at != i && k < t->hands[at].touches.count; k++)
+      t->hands[at].touches.items[k].partner = &t->hands[at].ball;
+    for (size_t k = 0; at != i && k < hand.touches.count; k++)
+      hand.touches.items[k].partner = &t->hands[i].ball;
+  }
+  t->hand_count = count;
+}
+
+/* A ball starts where its tool was last clear, or failing that, on the surface. */
+static void place(const ff_tissue *t, ff_hand *hand) {
+  ff_float4 tool = ff_tissue_local(t, hand->tool.position);
+  ff_float4 start = tool + ff_capped4(ff_tissue_local(t, hand->tool.clear) - tool, (float)t->model->size);
+  uint32_t nearest = ff_nearest_sample(t->model, t->samples, start);
+  hand->back = ff_sample_normal(t->model, t->moved, nearest);
+  start += setback_of(hand);
+  ff_float4 away = start - t->samples[nearest];
+  float height = ff_dot4(away, hand->back);
+  if (height < 0 || ff_length4(away) < hand->radius) start += hand->back * (hand->radius - height);
+  hand->goal = hand->ball.shift = start;
+  hand->ball.friction = FRICTION;
+  hand->ball.moves = hand->placed = true;
+}
+
+void ff_tissue_aim_hands(ff_tissue *t) {
+  for (ff_hand *hand = t->hands; hand < t->hands + t->hand_count; hand++) {
+    if (!hand->placed) place(t, hand);
+    uint32_t nearest = ff_nearest_sample(t->model, t->samples, hand->ball.shift - hand->back * hand->radius);
+    hand->focus = t->model->samples.items[nearest].rest;
+    /* Turning under a load would move the ball when the tool has not. */
+    ff_float4 away = hand->ball.shift - t->samples[ff_nearest_sample(t->model, t->samples, hand->ball.shift)];
+    if (ff_length4(away) > 1.05F * hand->radius && !hand->holds)
+      hand->back = ff_sample_normal(t->model, t->moved, nearest);
+  }
+}
+
+static void gather(ff_tissue *t, ff_hand *hand) {
+  float reach = hand->radius * (1 + MARGIN) + (float)(t->fastest * t->frame.seconds);
+  bool takes = hand->tool.grasping && !hand->holds, keeps = hand->tool.grasping && hand->holds;
+  hand->holds = false;
+  hand->gathered_at = hand->ball.shift;
+  ff_touches_begin(t, &hand->touches, &hand->earlier);
+  for (uint32_t i = 0; i < t->model->samples.count; i++) {
+    ff_float4 away = t->samples[i] - hand->ball.shift;
+    if (ff_dot4(away, away) > reach * reach) continue;
+    ff_touch_point touch = ff_touch_of(t, i, &hand->ball);
+    const ff_touch_point *before = t->first_touch[i] ? &hand->earlier.items[t->first_touch[i] - 1] : NULL;
+    if (before && (keeps || !before->held)) {
+      touch.force = before->force;
+      touch.arm = before->arm;
+      touch.held = before->held;
+    }
+    if (takes && hand->has_touched && ff_length4(away) < hand->radius * (1 + GRASP)) {
+      touch.held = true;
+      touch.arm = away;
+    }
+    hand->holds |= touch.held;
+    FF_PUSH(hand->touches, touch);
+  }
+  ff_touches_end(t, &hand->earlier);
+}
+
+void ff_tissue_gather_hands(ff_tissue *t) {
+  for (size_t i = 0; i < t->hand_count; i++) gather(t, &t->hands[i]);
+}
+
+/* The spring is solved implicitly, which makes the ball act as a mass for the length of a step. */
+static void draw_ball(const ff_tissue *t, ff_hand *hand, float seconds) {
+  float stride = fminf(FASTEST * (float)t->model->size * seconds, FASTEST_STEP * hand->radius);
+  float most = MOST_PRESSURE * (float)(FF_PI * t->model->material.young) * hand->radius * hand->radius;
+  ff_float4 goal = hand->goal + ff_capped4(target_of(t, hand) - hand->goal, stride);
+  ff_float4 stretch = ff_capped4(goal - hand->ball.shift, most / COUPLING);
+  hand->goal = hand->ball.shift + stretch;
+  hand->ball.velocity = stretch / (seconds + LAG);
+  hand->ball.mobility = 1 / (COUPLING * seconds * (seconds + LAG));
+  hand->ball.impulse = (ff_float4){0};
+}
+
+static void meet(ff_tissue *t, ff_hand *hand, float seconds) {
+  ff_touch_point *first = hand->touches.items, *end = first + hand->touches.count;
+  ff_float4 pressed = {0};
+  hand->has_touched = false;
+  draw_ball(t, hand, seconds);
+  for (ff_touch_point *touch = first; touch != end; touch++) ff_touch_warm(&t->slots, touch, seconds);
+  for (ff_touch_point *touch = first; touch != end; touch++) {
+    ff_float4 away = ff_touch_place(&t->slots, touch) - hand->ball.shift;
+    float distance = ff_length4(away);
+    hand->has_touched |= distance < 1.15F * hand->radius;
+    if (touch->held) {
+      ff_touch_hold(&t->slots, touch, away - touch->arm, seconds);
+    } else if (distance > 0) {
+      touch->normal = away / distance;
+      ff_touch_press(&t->slots, touch, distance - hand->radius, seconds);
+      pressed -= touch->normal * ff_dot4(touch->normal, touch->force);
+    }
+  }
+  t->work += (double)hand->touches.count;
+  hand->ball.shift += hand->ball.velocity * seconds;
+  float share = seconds / (seconds + SMOOTHING);
+  hand->force += (hand->ball.impulse / seconds - hand->force) * share;
+  hand->normal += (pressed - hand->normal) * share;
+  if (!hand->has_touched && !hand->holds) hand->force = hand->normal = (ff_float4){0};
+}
+
+void ff_tissue_meet_hands(ff_tissue *t) {
+  for (ff_hand *hand = t->hands; hand < t->hands + t->hand_count; hand++) {
+    bool grasp_changes = hand->tool.grasping ? !hand->holds && hand->has_touched : hand->holds;
+    if (!hand->placed || grasp_changes ||
+        ff_length4(hand->ball.shift - hand->gathered_at) > hand->radius * MARGIN / 2) {
+      ff_tissue_unpack(t);
+      if (!hand->placed) place(t, hand);
+      gather(t, hand);
+      hand->has_touched = false;
+    }
+    meet(t, hand, (float)t->seconds);
+  }
+}
+
+bool ff_tissue_hands_are_still(const ff_tissue *t) {
+  for (const ff_hand *hand = t->hands; hand < t->hands + t->hand_count; hand++) {
+    bool stuck = ff_dot4(hand->force, hand->force) > 0;
+    if (!stuck && ff_length4(target_of(t, hand) - hand->ball.shift) > 0.01F * hand->radius) return false;
+  }
+  return true;
+}
+
+/* Hertz's law for a ball on a flat body: the force is this times the depth to the power 3/2. */
+static double hertz_of(const ff_tissue_model *model, double radius) {
+  const ff_material *material = &model->material;
+  return 4.0 / 3 * material->young / (1 - material->poisson * material->poisson) * ff_sqrt(radius);
+}
+
+static double in_series(double stiffness) { return stiffness * COUPLING / (stiffness + COUPLING); }
+
+static double stiffness_under(const ff_tissue_model *model, double radius, double force) {
+  double hertz = hertz_of(model, radius),
+         depth = ff_clamp(pow(force / hertz, 2.0 / 3), 0.02 * radius, radius);
+  return in_series(1.5 * hertz * ff_sqrt(depth));
+}
+
+size_t ff_tissue_feel_tools(const ff_tissue *t, ff_tissue_feel feels[FF_MOST_HANDS]) {
+  size_t count = 0;
+  for (const ff_hand *hand = t->hands; hand < t->hands + t->hand_count; hand++) {
+    double force = ff_length4(hand->force);
+    if (!(force > 1e-9) && !hand->holds) continue;
+    ff_vec3 normal = ff_unit(ff_unpack(hand->holds ? hand->force : hand->normal));
+    feels[count++] = (ff_tissue_feel){hand->tool.id,
+                                      ff_tissue_world(t, hand->goal - setback_of(hand)),
+                                      ff_tissue_world(t, hand->ball.shift - setback_of(hand)),
+                                      ff_unpack(hand->force),
+                                      ff_square(normal) > 0 ? normal : ff_unpack(hand->back),
+                                      stiffness_under(t->model, hand->radius, hand->holds ? FF_FAR : force),
+                                      hand->holds};
+  }
+  return count;
+}
+
+static ff_tissue_feel carry_on(ff_tissue_feel feel, const ff_tissue_tool *tool, double radius) {
+  ff_vec3 since = ff_sub(tool->position, feel.position);
+  double pressing = ff_dot(feel.force, feel.normal), lift = feel.stiffness * ff_dot(since, feel.normal);
+  if (feel.holds)
+    feel.force = ff_along(feel.force, since, -feel.stiffness);
+  else if (lift < pressing)
+    feel.force =
+        lift > 0 ? ff_scale(feel.force, 1 - lift / pressing) : ff_along(feel.force, feel.normal, -lift);
+  else
+    return (ff_tissue_feel){.id = tool->id, .proxy = tool->position};
+  feel.proxy = ff_along(feel.proxy, ff_capped(since, radius), 1 - feel.stiffness / COUPLING);
+  return feel;
+}
+
+ff_tissue_feel ff_tissue_foresee(const ff_tissue_model *model, const ff_tissue_view *view,
+                                 const ff_tissue_feel *feel, const ff_tissue_tool *tool, double *gap) {
+  double radius = ball_radius(model, tool);
+  *gap = 0;
+  if (feel) return carry_on(*feel, tool, radius);
+  ff_tissue_feel none = {.id = tool->id, .proxy = tool->position};
+  *gap = ff_distance(tool->position, ff_box_clamp(view->bounds, tool->position)) - tool->radius;
+  if (*gap > radius) return none;
+
+  ff_float4 place = ff_pack(ff_sub(ff_sub(tool->position, model->centre), view->shift), 0);
+  uint32_t nearest = ff_nearest_sample(model, view->samples, place);
+  ff_vec3 away = ff_unpack(place - view->samples[nearest]);
+  ff_vec3 normal = ff_unpack(ff_sample_normal(model, view->moved, nearest));
+  double height = ff_dot(away, normal), aside = ff_length(ff_along(away, normal, -height));
+  bool is_over = aside < ff_tissue_grain(model) / 2 || height < -aside;
+  *gap = (is_over ? height : ff_length(away)) - tool->radius;
+  if (*gap >= 0) return none;
+  double stiffness = in_series(hertz_of(model, radius) * ff_sqrt(ff_min(-*gap, radius)));
+  ff_vec3 force = ff_scale(normal, -*gap * stiffness);
+  return (ff_tissue_feel){tool->id,  tool->position, ff_along(tool->position, normal, -*gap), force, normal,
+                          stiffness, false};
+}

@@ -1,0 +1,153 @@
+/* Explicit steps. Each level's cells push at a rate of their own, twice the coarser one's, and every point
+ * moves at the fastest rate in use, so that momentum is kept where levels meet. */
+#include "server/tissue/state.h"
+
+/* Of a step: how far ahead the elements look. Without it, levels of different rates can resonate. */
+static const float LOOK_AHEAD = 0.15F;
+/* A tool's force is found afresh at least this often. */
+static const double LONGEST_WITH_TOOL = 1e-3, LONGEST = 2e-3;
+/* Steps at rest have room for this much stiffening. Beyond the second, or stretched as far as the third, the
+ * tissue has blown up. */
+static const double SLACK = 1.25, MOST_STIFFENING = 100, MOST_LENGTHS = 400;
+/* The share of its speed that a loose body may lose at one go, and the rate at which it stops rolling. */
+static const double DAMPING_AT_ONCE = 0.1, ROLLING_DRAG = 3;
+
+static double stiffness_at(const ff_tissue_model *model, ff_extremes most) {
+  double stretch = ff_max(0, most.lengths - 3), shear_share = model->mu / (model->lambda + 2 * model->mu);
+  double stiffness = model->material.law == FF_LAW_STVK
+                         ? 1 + stretch * (0.4 + shear_share)
+                         : ff_max(1, most.areas / 3) + 0.5 * most.swelling * ff_sqrt(most.lengths / 3);
+  if (model->material.law == FF_LAW_MOONEY_RIVLIN) stiffness += 0.3 * stretch * shear_share;
+  return ff_max(1, (stiffness + most.crushed) / SLACK);
+}
+
+double ff_tissue_cycles_needed(const ff_tissue *t) {
+  double step = t->model->time_step / ff_sqrt(t->stiffness * t->stiffest);
+  step = ff_min(step, t->hand_count ? LONGEST_WITH_TOOL : LONGEST);
+  return ceil(t->frame.seconds / (step * (1 << FF_FINEST)));
+}
+
+static void set_cycles(ff_tissue *t, uint32_t cycles) {
+  t->cycles = cycles;
+  t->seconds = t->frame.seconds / cycles / (1 << t->deepest);
+}
+
+void ff_tissue_plan_steps(ff_tissue *t) {
+  double cycles = ff_tissue_cycles_needed(t);
+  /* A blow faster than sound must not crush a cell in one step. */
+  if (t->touches.count)
+    cycles = ff_clamp(ceil(t->fastest * t->frame.seconds / ff_tissue_grain(t->model)), cycles, 8 * cycles);
+  set_cycles(t, (uint32_t)cycles);
+  t->planned_stiffness =
+      pow(t->model->time_step * (1 << FF_FINEST) * cycles / t->frame.seconds, 2) / t->stiffest;
+  t->stiffness = 1;
+  t->cycle = t->step = 0;
+  t->work = 0;
+}
+
+/* Slows every point towards the body's rigid motion, so that it falls and tumbles freely. */
+static void damp_loose(ff_tissue *t, double seconds) {
+  ff_slots *slots = &t->slots;
+  const ff_float4 *rest = t->model->rest;
+  ff_vec3 centre = {0}, velocity = {0}, momentum = {0};
+  ff_tensor spread = {0};
+  double mass = 0;
+  for (uint32_t i = 1; i < slots->active_end; i++) {
+    ff_vec3 place = ff_unpack(rest[slots->points[i]] + slots->moved[i]);
+    ff_vec3 speed = ff_scale(ff_unpack(slots->speed[i]), slots->masses[i][3]);
+    mass += slots->masses[i][3];
+    centre = ff_along(centre, place, slots->masses[i][3]);
+    velocity = ff_add(velocity, speed);
+    momentum = ff_add(momentum, ff_cross(place, speed));
+    ff_tensor_add(&spread, place, slots->masses[i][3]);
+  }
+  centre = ff_scale(centre, 1 / mass);
+  ff_tensor_add(&spread, centre, -mass);
+  double trace = spread.diagonal.x + spread.diagonal.y + spread.diagonal.z;
+  ff_tensor turning =
+      ff_tensor_inverse((ff_tensor){ff_sub(ff_splat(trace), spread.diagonal), ff_negate(spread.across)});
+  ff_vec3 spin = ff_tensor_times(&turning, ff_sub(momentum, ff_cross(centre, velocity)));
+
+  bool supported = false;
+  for (size_t i = 0; i < t->partners.count; i++)
+    supported |= ff_dot4(t->partners.items[i].impulse, t->partners.items[i].impulse) > 0;
+  float kept = (float)exp(-t->model->drag * seconds);
+  float rolled = supported ? (float)exp(-ROLLING_DRAG * ff_min(t->model->material.damping, 1) * seconds) : 1;
+  ff_float4 about = ff_pack(spin, 0), middle = ff_pack(centre, 0),
+            drift = ff_pack(ff_scale(velocity, 1 / mass), 0);
+  for (uint32_t i = 1; i < slots->active_end; i++) {
+    ff_float4 turn = ff_cross4(about, rest[slots->points[i]] + slots->moved[i] - middle);
+    slots->speed[i] = drift + turn * rolled + (slots->speed[i] - drift - turn) * kept;
+  }
+}
+
+static void push_points(ff_tissue *t, int coarsest) {
+  const ff_tissue_model *model = t->model;
+  ff_slots slots = t->slots;
+  for (uint32_t i = slots.active_end; i < slots.end; i++)
+    slots.probed[i] = (slots.probed[slots.parents[i][0]] + slots.probed[slots.parents[i][1]]) * 0.5F;
+  ff_element_work work = {.law = model->material.law, .moved = slots.probed, .impulses = slots.impulses};
+  for (int axis = 0; axis < 3; axis++) work.axes[axis] = ff_pack(model->axes.axis[axis], 0);
+  for (int level = coarsest; level <= t->deepest; level++) {
+    work.blocks = t->blocks[level];
+    work.cell_count = t->leaves[level].count;
+    work.seconds = (float)(t->seconds * (1 << (t->deepest - level)));
+    t->kernel(&work, &t->extremes);
+    t->work += (double)work.cell_count;
+  }
+  for (uint32_t i = slots.end; i-- > slots.active_end;) {
+    ff_float4 half = slots.impulses[i] * 0.5F;
+    slots.impulses[slots.parents[i][0]] += half;
+    slots.impulses[slots.parents[i][1]] += half;
+    slots.impulses[i] = (ff_float4){0};
+  }
+
+  ff_float4 fall = ff_pack(ff_scale(t->frame.gravity, t->seconds), 0);
+  float kept = model->is_pinned ? (float)(1 / (1 + model->drag * t->seconds)) : 1;
+  const float *falls = slots.falls[coarsest];
+  for (uint32_t i = 1; i < slots.active_end; i++) {
+    slots.speed[i] = slots.speed[i] * kept + slots.impulses[i] * slots.mobilities[i] + fall * falls[i];
+    slots.impulses[i] = (ff_float4){0};
+  }
+}
+
+static void move_points(ff_slots slots, float seconds) {
+  for (uint32_t i = 1; i < slots.active_end; i++) {
+    ff_float4 travel = slots.speed[i] * seconds;
+    slots.moved[i] += travel;
+    slots.probed[i] = slots.moved[i] + travel * LOOK_AHEAD;
+  }
+}
+
+static void end_cycle(ff_tissue *t) {
+  double stiffness = stiffness_at(t->model, t->extremes);
+  t->blew_up = !(stiffness < MOST_STIFFENING && t->extremes.lengths < MOST_LENGTHS);
+  if (t->blew_up) return;
+  t->extremes = (ff_extremes){0};
+  t->stiffness = ff_max(t->stiffness, stiffness);
+  t->step = 0;
+  t->cycle++;
+  t->undamped_seconds += t->frame.seconds / t->cycles;
+  if (!t->model->is_pinned &&
+      (t->undamped_seconds * t->model->drag > DAMPING_AT_ONCE || t->cycle == t->cycles)) {
+    damp_loose(t, t->undamped_seconds);
+    t->undamped_seconds = 0;
+  }
+  while (stiffness > t->planned_stiffness * 1.1) {
+    t->planned_stiffness *= 4;
+    t->cycle *= 2;
+    set_cycles(t, 2 * t->cycles);
+  }
+}
+
+void ff_tissue_advance(ff_tissue *t, double share) {
+  uint32_t steps = 1U << t->deepest;
+  while (!t->blew_up && t->cycle + (double)t->step / steps < share * t->cycles) {
+    int coarsest = t->step ? t->deepest - __builtin_ctz(t->step) : 0;
+    push_points(t, coarsest);
+    ff_tissue_meet_obstacles(t, coarsest);
+    ff_tissue_meet_hands(t);
+    move_points(t->slots, (float)t->seconds);
+    if (++t->step == steps) end_cycle(t);
+  }
+}

@@ -1,0 +1,167 @@
+/* A tissue's life, and the stages of a frame in order. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "server/tissue/state.h"
+
+/* It is at rest once no point has moved in a frame by more than a share of the largest displacement, or of
+ * the body's size where contacts or rounding keep it trembling. */
+static const double CALM_SHARE = 1e-4, CALM_TOUCHING = 2e-5, CALM_ROUNDING = 2e-7;
+enum { CALM_FRAMES = 8, BLOCK_ALIGNMENT = 64 };
+
+static void make_slots(ff_slots *slots, size_t count) {
+  ff_float4 **vectors[] = {&slots->moved, &slots->speed, &slots->impulses, &slots->probed, &slots->masses};
+  for (size_t i = 0; i < FF_COUNT(vectors); i++) *vectors[i] = ff_alloc(count, sizeof(ff_float4));
+  slots->points = ff_alloc(count, sizeof *slots->points);
+  slots->parents = ff_alloc(count, sizeof *slots->parents);
+  slots->mobilities = ff_alloc(count, sizeof(float));
+  for (int level = 0; level < FF_TISSUE_LEVELS; level++) slots->falls[level] = ff_alloc(count, sizeof(float));
+}
+
+ff_tissue *ff_tissue_new(ff_tissue_model *model, unsigned lanes) {
+  size_t points = model->point_count, cells = model->cell_count;
+  ff_tissue *t = FF_NEW(ff_tissue);
+  t->model = ff_tissue_model_hold(model);
+  t->kernel = ff_element_kernel_of(lanes);
+  t->moved = ff_alloc(points, sizeof *t->moved);
+  t->speed = ff_alloc(points, sizeof *t->speed);
+  t->watched = ff_alloc(points + 1, sizeof *t->watched);
+  t->roles = ff_alloc(points, sizeof *t->roles);
+  t->slot_of = ff_alloc(points, sizeof *t->slot_of);
+  t->samples = ff_alloc(model->samples.count, sizeof *t->samples);
+  t->first_touch = ff_alloc(model->samples.count, sizeof *t->first_touch);
+  t->split = ff_alloc(cells, sizeof *t->split);
+  t->stiffening = ff_alloc(cells, sizeof *t->stiffening);
+  t->urges = ff_alloc(cells + points, sizeof *t->urges);
+  t->counts = ff_alloc(cells + points, sizeof *t->counts);
+  FF_RESERVE(t->order, cells);
+  make_slots(&t->slots, points + 1);
+  t->block_room =
+      ff_alloc((cells / FF_BLOCK_CELLS + FF_TISSUE_LEVELS) * sizeof(ff_block) + BLOCK_ALIGNMENT, 1);
+  ff_block *blocks = (ff_block *)(t->block_room + -(uintptr_t)t->block_room % BLOCK_ALIGNMENT);
+  for (int level = 0; level < FF_TISSUE_LEVELS; level++) {
+    size_t count = model->levels[level].end_cell - model->levels[level].first_cell;
+    FF_RESERVE(t->leaves[level], count);
+    t->blocks[level] = blocks;
+    blocks += count / FF_BLOCK_CELLS + 1;
+  }
+  ff_tissue_set_lump(t, ff_splat(0), 0, 1);
+  ff_tissue_reset(t);
+  return t;
+}
+
+void ff_tissue_free(ff_tissue *t) {
+  if (!t) return;
+  const ff_slots *slots = &t->slots;
+  void *arrays[] = {t->moved,          t->speed,          t->watched,       t->roles,        t->slot_of,
+                    t->samples,        t->first_touch,    t->split,         t->stiffening,   t->urges,
+                    t->counts,         t->order.items,    t->block_room,    slots->moved,    slots->speed,
+                    slots->impulses,   slots->probed,     slots->masses,    slots->points,   slots->parents,
+                    slots->mobilities, t->partners.items, t->touches.items, t->earlier.items};
+  for (size_t i = 0; i < FF_COUNT(arrays); i++) free(arrays[i]);
+  for (int level = 0; level < FF_TISSUE_LEVELS; level++) {
+    free(t->leaves[level].items);
+    free(slots->falls[level]);
+  }
+  for (int i = 0; i < FF_MOST_HANDS; i++) {
+    free(t->hands[i].touches.items);
+    free(t->hands[i].earlier.items);
+  }
+  ff_tissue_model_release(t->model);
+  free(t);
+}
+
+void ff_tissue_reset(ff_tissue *t) {
+  memset(t->moved, 0, t->model->point_count * sizeof *t->moved);
+  memset(t->speed, 0, t->model->point_count * sizeof *t->speed);
+  memset(t->split, 0, t->model->cell_count * sizeof *t->split);
+  t->shift = ff_splat(0);
+  t->fastest = t->undamped_seconds = 0;
+  t->stiffness = 1;
+  t->extremes = (ff_extremes){0};
+  t->frames = t->calm_frames = 0;
+  t->hand_count = t->touches.count = 0;
+  t->blew_up = false;
+  ff_tissue_regroup(t);
+  ff_tissue_unpack(t);
+}
+
+static void recentre(ff_tissue *t) {
+  ff_float4 travel = ff_tissue_local(t, ff_box_centre(t->bounds));
+  if (t->model->is_pinned || ff_length4(travel) < t->model->size / 2) return;
+  t->shift = ff_add(t->shift, ff_unpack(travel));
+  for (uint32_t i = 1; i < t->slots.active_end; i++) {
+    t->slots.moved[i] -= travel;
+    t->slots.probed[i] -= travel;
+  }
+  for (ff_hand *hand = t->hands; hand < t->hands + t->hand_count; hand++) {
+    hand->ball.shift -= travel;
+    hand->goal -= travel;
+  }
+  ff_tissue_unpack(t);
+}
+
+void ff_tissue_begin_frame(ff_tissue *t, const ff_tissue_frame *frame) {
+  t->frame = *frame;
+  recentre(t);
+  ff_tissue_aim_hands(t);
+  ff_tissue_adapt(t);
+  if (t->must_regroup) {
+    for (uint32_t i = 1; i < t->slots.active_end; i++) t->speed[t->slots.points[i]] = t->slots.speed[i];
+    ff_tissue_spread(t, t->speed);
+    ff_tissue_regroup(t);
+    ff_tissue_unpack(t);
+    t->calm_frames = 0;
+  }
+  memcpy(t->watched, t->slots.moved, t->slots.active_end * sizeof *t->watched);
+  ff_tissue_find_obstacles(t);
+  ff_tissue_gather_hands(t);
+  ff_tissue_plan_steps(t);
+}
+
+static bool is_calm(ff_tissue *t) {
+  float travel = 0, farthest = 0, fastest = 0, sum = 0;
+  for (uint32_t i = 1; i < t->slots.active_end; i++) {
+    ff_float4 moved = t->slots.moved[i], step = moved - t->watched[i], speed = t->slots.speed[i];
+    /* A point outside the body shows only by the share of its cells that is filled. */
+    float shown = (float)ff_min(1, 8 * t->model->points[t->slots.points[i]].fill),
+          size = ff_dot4(moved, moved);
+    travel = (float)ff_max(travel, ff_dot4(step, step) * shown * shown);
+    fastest = (float)ff_max(fastest, ff_dot4(speed, speed) * shown * shown);
+    farthest = (float)ff_max(farthest, size);
+    sum += size;
+  }
+  t->blew_up |= !isfinite(sum);
+  t->fastest = sqrtf(fastest);
+  double size = t->model->size, floor = t->touches.count || t->hand_count ? CALM_TOUCHING : CALM_ROUNDING;
+  return sqrtf(travel) <= CALM_SHARE * ff_min(sqrtf(farthest), size / 10) + floor * size &&
+         ff_tissue_hands_are_still(t);
+}
+
+ff_tissue_news ff_tissue_end_frame(ff_tissue *t, ff_reaction *reactions) {
+  ff_tissue_advance(t, 1);
+  t->frames++;
+  t->calm_frames = is_calm(t) ? t->calm_frames + 1 : 0;
+  if (!t->blew_up) ff_tissue_unpack(t);
+  for (size_t i = 0; reactions && i < t->partners.count; i++) {
+    const ff_partner *partner = &t->partners.items[i];
+    reactions[i] = (ff_reaction){partner->touched && !t->blew_up,
+                                 ff_scale(ff_unpack(partner->impulse), 1 / t->frame.seconds),
+                                 ff_scale(ff_unpack(partner->twist), 1 / t->frame.seconds),
+                                 ff_unpack(partner->shift),
+                                 ff_unpack(partner->turn),
+                                 ff_unpack(partner->velocity),
+                                 ff_unpack(partner->spin)};
+  }
+  ff_tissue_news news = {.at_rest = t->calm_frames >= CALM_FRAMES,
+                         .blew_up = t->blew_up,
+                         .fastest = t->blew_up ? 0 : t->fastest,
+                         .work = t->work};
+  for (int level = 0; level < FF_TISSUE_LEVELS; level++) {
+    news.levels[level] = t->use[level];
+    news.levels[level].time_step = t->frame.seconds / t->cycles / (1 << level);
+  }
+  /* Whatever wakes it gets time to take effect. */
+  if (news.at_rest) t->calm_frames = 0;
+  return news;
+}

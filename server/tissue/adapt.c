@@ -7,7 +7,7 @@
 
 /* A point splits its cells once the Laplacian times its spacing squared passes this share of the finest
  * spacing. They merge at a fraction of that, so as not to flicker. */
-static const float SPLIT = 0.2F, MERGE = 0.5F;
+static const float SPLIT = 0.5F, MERGE = 0.5F;
 static const float UNDER_TOOL = 1e6F;
 /* In steps of a cell: moving the points of one cell, and what a step costs however few there are. */
 static const double POINT_WORK = 0.25, STEP_WORK = 30;

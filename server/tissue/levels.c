@@ -172,8 +172,7 @@ static void give_material(const ff_tissue_model *model, ff_tissue_cell *cell, ff
   }
   cell->shear = (float)(model->mu * volume);
   cell->dilation = (float)(model->lambda * volume);
-  /* A beam bent to curvature k stores E k² t² / 24 a unit volume in a layer of thickness t, unseen by the
-   * mean. */
+  /* Bent to curvature k along the body, a layer t thick stores E k² t² / 24 that the mean misses. */
   cell->bending = (float)(model->material.young * volume * ff_max(thinnest, LEAST_BENDING) /
                           (24 * spacing.at[longest] * spacing.at[longest]));
 

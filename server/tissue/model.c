@@ -6,9 +6,10 @@
 #include "server/mesher/shell.h"
 
 static const double USUAL_CELLS = 6000, FEWEST_CELLS = 300, TRIAL_BOXES = 3000, MOST_BOXES = 250000;
-/* Steps of a cell for each simulated second. The finest level shrinks to meet the first; past the second, not
- * even the coarsest keeps up with real time. */
-static const double USUAL_WORK = 6e7, MOST_WORK = 6e8;
+/* Steps of a cell for each simulated second. The finest level shrinks to meet the first two, of which a
+ * pinned body may have more, as it soon rests. Past the third, not even the coarsest keeps up with real time.
+ */
+static const double LOOSE_WORK = 6e7, PINNED_WORK = 2.5e8, MOST_WORK = 6e8;
 /* The share of a cell that sound may cross in a step, and the slowest swing that damping is fitted to. */
 static const double COURANT = 0.45, SLOWEST_SWING = 4;
 enum { MOST_ACROSS = 1024, TRIES = 4 };
@@ -38,7 +39,8 @@ static ff_lattice_size choose_size(const ff_tissue_model *model, const ff_tissue
   while (true) {
     ff_lattice_size size = divide(extent, ff_min(cells / taken, MOST_BOXES));
     double work = taken * product_of(counts_of(size)) / time_step_of(model, ff_div(extent, counts_of(size)));
-    if (def->tetrahedra || work <= USUAL_WORK || cells <= FEWEST_CELLS) return size;
+    if (def->tetrahedra || work <= (def->pinned ? PINNED_WORK : LOOSE_WORK) || cells <= FEWEST_CELLS)
+      return size;
     cells *= 0.85;
   }
 }

@@ -1,5 +1,7 @@
 /* Pinned material holds the nearest point of each level. The cells between held and free points are then made
  * stiffer or softer, to give as the material between the region's real edge and those free points would. */
+#include <stdlib.h>
+
 #include "server/tissue/model.h"
 
 static void hold_corner(ff_tissue_model *model, const ff_tissue_cell *cell, ff_vec3 within) {
@@ -22,6 +24,30 @@ static void hold_material(ff_tissue_model *model, const ff_tissue_cell *cell, ui
     ff_vec3 within = ff_cell_within(model, cell, nearest);
     if (ff_largest(ff_abs3(ff_sub(within, centre))) <= 0.125) hold_corner(model, cell, within);
   }
+}
+
+/* A body thinner than half a cell would hinge on its one row of held points. So a point that no material is
+ * nearest to is held along with its neighbour. */
+static void hold_bare_points(ff_tissue_model *model, const ff_lattice *lattice) {
+  static const uint64_t FIRST_EIGHTH = 0x330033;
+  bool *clad = ff_alloc(model->point_count, sizeof *clad), *held = ff_alloc(model->point_count, sizeof *held);
+  for (uint32_t i = model->levels[1].first_cell, finest = model->levels[FF_FINEST].first_cell;
+       i < model->cell_count; i++) {
+    const ff_tissue_cell *cell = &model->cells[i];
+    clad[model->cells[cell->parent].corners[ff_cell_octant(cell)]] = true;
+    for (int k = 0; k < 8 && i >= finest; k++)
+      clad[cell->corners[k]] |= (lattice->cells[i - finest].inside &
+                                 FIRST_EIGHTH << (2 * (k & 1) + 4 * (k & 2) + 8 * (k & 4))) != 0;
+  }
+  for (int axis = 0; axis < 3; axis++) {
+    for (uint32_t i = 0; i < 2 * model->point_count; i++) {
+      uint32_t other = model->points[i / 2].neighbours[axis][i % 2];
+      held[i / 2] |= !clad[i / 2] && other != FF_NO_POINT && model->points[other].pinned;
+    }
+    for (uint32_t i = 0; i < model->point_count; i++) model->points[i].pinned |= held[i];
+  }
+  free(clad);
+  free(held);
 }
 
 static void correct_stiffness(const ff_tissue_model *model, ff_tissue_cell *cell) {
@@ -63,5 +89,6 @@ void ff_tissue_pin(ff_tissue_model *model, const ff_lattice *lattice) {
     vertex->pinned = ff_box_holds(region, (ff_box){rest, rest});
     if (vertex->pinned) hold_corner(model, cell, ff_cell_within(model, cell, rest));
   }
+  hold_bare_points(model, lattice);
   for (uint32_t i = 0; i < model->cell_count; i++) correct_stiffness(model, &model->cells[i]);
 }

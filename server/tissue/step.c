@@ -6,9 +6,9 @@
 static const float LOOK_AHEAD = 0.15F;
 /* A tool's force is found afresh at least this often. */
 static const double LONGEST_WITH_TOOL = 1e-3, LONGEST = 2e-3;
-/* Steps at rest have room for this much stiffening. Beyond the second, or stretched as far as the third, the
- * tissue has blown up. */
-static const double SLACK = 1.25, MOST_STIFFENING = 100, MOST_LENGTHS = 400;
+/* Steps at rest have room for this much stiffening, and shorten for no more than the second. With its
+ * stretches squared summing to the third, the tissue has blown up. */
+static const double SLACK = 1.25, MOST_STIFFENING = 100, MOST_LENGTHS = 1000;
 /* The share of its speed that a loose body may lose at one go, and the rate at which it stops rolling. */
 static const double DAMPING_AT_ONCE = 0.1, ROLLING_DRAG = 3;
 
@@ -18,7 +18,7 @@ static double stiffness_at(const ff_tissue_model *model, ff_extremes most) {
                          ? 1 + stretch * (0.4 + shear_share)
                          : ff_max(1, most.areas / 3) + 0.5 * most.swelling * ff_sqrt(most.lengths / 3);
   if (model->material.law == FF_LAW_MOONEY_RIVLIN) stiffness += 0.3 * stretch * shear_share;
-  return ff_max(1, (stiffness + most.crushed) / SLACK);
+  return ff_clamp((stiffness + most.crushed) / SLACK, 1, MOST_STIFFENING);
 }
 
 double ff_tissue_cycles_needed(const ff_tissue *t) {
@@ -121,7 +121,7 @@ static void move_points(ff_slots slots, float seconds) {
 
 static void end_cycle(ff_tissue *t) {
   double stiffness = stiffness_at(t->model, t->extremes);
-  t->blew_up = !(stiffness < MOST_STIFFENING && t->extremes.lengths < MOST_LENGTHS);
+  t->blew_up = !(t->extremes.lengths < MOST_LENGTHS);
   if (t->blew_up) return;
   t->extremes = (ff_extremes){0};
   t->stiffness = ff_max(t->stiffness, stiffness);

@@ -40,7 +40,8 @@ typedef struct {
   float remaining, room;  /* m to the goal, and to a wall */
   float grade;            /* of its last few steps */
   float sight, density;   /* the radius that holds enough neighbours, and how close they are */
-  float stalled;          /* s spent getting nowhere, other than by queueing */
+  float stalled;          /* s spent face to face */
+  float hemmed;           /* s spent getting nowhere, with nobody to wait for */
   float yielding;         /* s left of giving way */
   uint8_t quiet;          /* steps before it may report another touch */
   bool is_touching, is_lost, has_arrived;

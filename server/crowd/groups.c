@@ -4,7 +4,7 @@
 
 #include "server/crowd/engine.h"
 
-static const float BESIDE = 0.62f, BEHIND = 0.8f, IN_SIGHT = 8;
+static const float BESIDE = 0.62f, BEHIND = 0.8f, IN_SIGHT = 8, CLEAR_AHEAD = 3;
 
 static ff_huddle *group_of(ff_crowds *crowds, const ff_person *walker, uint32_t size) {
   uint64_t key = (uint64_t)walker->crowd << 32 | walker->index / size;
@@ -37,7 +37,8 @@ static void follow(ff_person *walker, const ff_person *leader) {
   float offset = ff_flat_dot(to_leader, ff_flat_right(walker->wish));
   float slot = side ? (offset > 0 ? -BESIDE : BESIDE) * spread : 0;
   float turn = ff_clampf(0.5f * (offset + slot), -0.45f, 0.45f);
-  walker->wish = ff_flat_unit(ff_flat_along(walker->wish, ff_flat_right(walker->wish), turn), walker->wish);
+  ff_flat way = ff_flat_unit(ff_flat_along(walker->wish, ff_flat_right(walker->wish), turn), walker->wish);
+  if (ff_person_free_run(walker, way, CLEAR_AHEAD) >= CLEAR_AHEAD) walker->wish = way;
 }
 
 void ff_crowds_gather_groups(ff_crowds *crowds) {

@@ -7,7 +7,7 @@
 static const float STRIDE = 0.06f; /* the longest move between looks at the floor, beside a wall */
 static const float SQUEEZED = 0.14f;
 static const float SHOULDERS = 0.7f, NARROWEST = 0.5f; /* widths of passage */
-enum { RESCUE_COLUMNS = 30 };
+enum { RESCUE_COLUMNS = 30, SMOOTHING_STEPS = 7 };
 
 static ff_vec3 moved(ff_vec3 from, ff_flat by) { return ff_v3(from.x + by.x, from.y, from.z + by.z); }
 
@@ -65,6 +65,18 @@ static ff_flat blended(const ff_crowd_route *route, ff_spot spot, ff_flat from_c
   return ff_flat_unit(sum, own);
 }
 
+/* Towards where the route leads in a few short steps: one cell's direction zigzags in a slanting passage. */
+static ff_flat smoothed(const ff_crowd_route *route, ff_vec3 feet, ff_flat own) {
+  ff_flat ahead = {0}, way = own;
+  for (int step = 0; step < SMOOTHING_STEPS; step++) {
+    ahead = ff_flat_along(ahead, way, FF_CELL * 0.6f);
+    ff_spot spot = ff_spot_at(route->space, moved(feet, ahead), 2 * FF_STAIR);
+    if (!ff_route_leads_from(route, spot)) break;
+    way = ff_bearing_direction(route->ways[spot.cell]);
+  }
+  return ff_flat_unit(ahead, own);
+}
+
 static bool covers(const ff_crowd_route *route, ff_vec3 feet) {
   return ff_box_holds(ff_space_area(route->space), (ff_box){feet, feet});
 }
@@ -90,7 +102,8 @@ void ff_person_orient(ff_person *walker, ff_crowd_route *route) {
   ff_flat from_centre =
       ff_flat_along((ff_flat){(float)off.x, (float)off.z}, ff_within_tile(spot.x, spot.z), spot.is_whole);
   walker->remaining = way.distance - ff_flat_dot(walker->wish, from_centre);
-  if (spot.is_whole) walker->wish = blended(route, spot, from_centre, walker->wish);
+  walker->wish = spot.is_whole ? blended(route, spot, from_centre, walker->wish)
+                               : smoothed(route, walker->position, walker->wish);
   /* The last stretch is finer than the cells. */
   if (way.distance <= (spot.is_whole ? 1.5f * FF_TILE : FF_CELL)) {
     ff_box inner = ff_box_grown(route->goal, ff_splat(-0.05));

@@ -12,7 +12,8 @@ static const float WARY_WITHIN = 2.5f, OFF_THE_WALL = 0.24f;
 static const float MARGIN = 0.16f;                     /* m kept between bodies, where there is room */
 static const float INERTIA = 0.5f, KEEP_RIGHT = 0.12f; /* costs */
 static const float WALL_AHEAD = 0.9f, FACE_TO_FACE = 0.75f;
-static const float GIVE_WAY_AFTER = 1, SQUEEZE_AFTER = 4, SQUEEZE_TAKES = 4, BACKING = 0.5f;
+static const float GIVE_WAY_AFTER = 1, SIDEWAYS_AFTER = 3, OUT_OF_PATIENCE = 11; /* s face to face */
+static const float BACKING = 0.5f;
 enum { ENOUGH_NEIGHBOURS = 14 };
 
 /* A step may go no farther than `slack` along the unit vector `towards`. */
@@ -26,8 +27,9 @@ typedef struct {
   ff_outlook outlook;
   ff_flat push, shove; /* by people, and by obstacles */
   bool meets_oncoming, is_face_to_face, is_queueing;
-  float oncoming; /* how many are near, the nearer counting for more */
-  float yielding;
+  float oncoming;         /* how many are near, the nearer counting for more */
+  float hemmed, yielding; /* s */
+  bool must_give_way, has_back_to_someone;
   const ff_figure *touched;
   int limit_count;
   limit limits[FF_MAX_NEIGHBOURS + 1];
@@ -77,9 +79,10 @@ static float meet_head_on(view *seen, const ff_figure *self, const other *it) {
   float stalled = ff_maxf(self->stalled, it->figure->stalled);
   if (it->at.x > 0 && it->distance < FACE_TO_FACE && ff_absf(it->at.z) < 2 * FF_BODY) {
     seen->is_face_to_face = true;
-    if (self->rank < it->figure->rank && stalled > GIVE_WAY_AFTER) seen->yielding = 1.5f;
+    seen->must_give_way |= self->rank < it->figure->rank && stalled > GIVE_WAY_AFTER;
   }
-  return ff_clampf(1 - (stalled - SQUEEZE_AFTER) / SQUEEZE_TAKES, 0.01f, 1);
+  float sideways = ff_clampf((stalled - SIDEWAYS_AFTER) / 2, 0, 1);
+  return (1 - 0.35f * sideways) * ff_clampf((OUT_OF_PATIENCE - stalled) / 6, 0.01f, 1);
 }
 
 /* Of two with one goal, the nearer to it goes first: someone always waits for nobody, so no door locks. Of
@@ -102,11 +105,12 @@ static void meet_person(view *seen, const ff_figure *self, const other *it, ff_f
   } else if (goes_first) {
     add_threat(seen, it, reach + margin * (1 - 0.7f * it->wish.x), 1, 1);
     seen->is_queueing |= it->distance < FACE_TO_FACE;
-    if (it->distance < FACE_TO_FACE && it->at.x > 0 && it->figure->rank == self->rank)
-      seen->yielding = ff_maxf(seen->yielding, it->figure->yielding - 0.25f);
+    if (it->distance < 3 * FF_BODY && it->at.x > 0 && it->figure->rank == self->rank)
+      seen->yielding = ff_maxf(seen->yielding, it->figure->yielding - 0.2f);
   } else {
     presence = 0;
-    core *= ff_clampf(0.9f - self->stalled * 0.4f, 0, 1);
+    seen->has_back_to_someone |= it->distance < reach && it->at.x < 0;
+    core *= ff_clampf(0.9f - seen->hemmed * 0.4f, 0, 1);
     if (it->wish.x < 0.7f) add_threat(seen, it, reach + margin, 0.5f, 0.3f);
   }
   if (presence > 0 && it->distance < FF_LOOK_AHEAD + 0.2f)
@@ -191,6 +195,23 @@ static ff_flat within_limits(const view *seen, ff_flat by) {
   return by;
 }
 
+/* Back and to the right, as far as those behind have made room. */
+static void give_way(ff_person *walker, const view *seen, ff_flat *target) {
+
+  walker->yielding = ff_maxf(walker->yielding - FF_DT, seen->must_give_way ? 1.5f : seen->yielding);
+  if (walker->yielding > 0)
+    *target = ff_flat_scale((ff_flat){-0.7f, 0.7f}, seen->has_back_to_someone ? SHUFFLE : BACKING);
+}
+
+static void count_delays(ff_person *walker, const view *seen, float free_speed) {
+  float progress = ff_flat_dot((ff_flat){walker->velocity[0], walker->velocity[2]}, walker->wish);
+  bool is_slow = progress < 0.12f * free_speed;
+  bool is_hemmed = is_slow && !seen->is_queueing && !seen->is_face_to_face && walker->yielding <= 0;
+  walker->stalled += is_slow && seen->is_face_to_face ? FF_DT : -FF_DT / 2;
+  walker->stalled = ff_clampf(walker->stalled, 0, OUT_OF_PATIENCE + 1);
+  walker->hemmed = ff_clampf(walker->hemmed + (is_hemmed ? FF_DT : -FF_DT), 0, 3);
+}
+
 ff_flat ff_person_steer(ff_crowds *crowds, ff_person *walker, const ff_figure *self,
                         const ff_figure **touched) {
   view seen;
@@ -199,6 +220,8 @@ ff_flat ff_person_steer(ff_crowds *crowds, ff_person *walker, const ff_figure *s
   seen.meets_oncoming = seen.is_face_to_face = seen.is_queueing = false;
   seen.yielding = seen.oncoming = 0;
   seen.touched = NULL;
+  seen.must_give_way = seen.has_back_to_someone = false;
+  seen.hemmed = walker->hemmed;
   look(&seen, crowds, walker, self);
 
   /* Crowding adds the same time a metre for everyone, so the quick lose more by it than the slow. */
@@ -218,15 +241,11 @@ ff_flat ff_person_steer(ff_crowds *crowds, ff_person *walker, const ff_figure *s
 
   ff_flat was = ff_flat_into(walker->wish, walker->walk);
   ff_flat target = ff_flat_scale(section_way(best), ff_maxf(sections.speed[best], SHUFFLE));
-  walker->yielding = ff_maxf(walker->yielding - FF_DT, seen.yielding);
-  if (walker->yielding > 0) target = ff_flat_scale((ff_flat){-0.7f, 0.7f}, BACKING);
+  give_way(walker, &seen, &target);
   ff_flat walk = ff_flat_along(was, ff_flat_sub(target, was), AGILITY);
   walk = no_longer_than(walk, ff_flat_length(was) + ACCELERATION * FF_DT);
 
-  float progress = ff_flat_dot((ff_flat){walker->velocity[0], walker->velocity[2]}, walker->wish);
-  bool is_stalled = (seen.is_face_to_face || !seen.is_queueing) && progress < 0.15f * speed;
-  walker->stalled =
-      ff_clampf(walker->stalled + (is_stalled ? FF_DT : -FF_DT / 2), 0, SQUEEZE_AFTER + SQUEEZE_TAKES + 2);
+  count_delays(walker, &seen, speed);
   walker->walk = ff_flat_out_of(walker->wish, walk);
   if (walker->yielding <= 0)
     walker->heading = ff_flat_unit(ff_flat_along(walker->heading, walker->walk, 0.8f), walker->heading);

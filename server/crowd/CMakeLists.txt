@@ -1,4 +1,4 @@
-add_library(ff_crowd STATIC crowds.c field.c grid.c groups.c move.c places.c release.c route.c space.c steer.c
+add_library(ff_crowd STATIC crowds.c field.c grid.c groups.c meetings.c move.c places.c release.c route.c space.c steer.c
             survey.c terrain.c)
 target_link_libraries(ff_crowd PUBLIC ff_protocol ff_base m)
 

@@ -41,6 +41,7 @@ typedef struct {
   float grade;            /* of its last few steps */
   float sight, density;   /* the radius that holds enough neighbours, and how close they are */
   float stalled;          /* s spent face to face */
+  float veering;          /* from 0 to 1: how hard it, or someone ahead, is making for the right */
   float hemmed;           /* s spent getting nowhere, with nobody to wait for */
   float yielding;         /* s left of giving way */
   uint8_t quiet;          /* steps before it may report another touch */
@@ -55,7 +56,7 @@ typedef struct {
   float y;
   uint32_t who; /* its place among the walkers, or among the obstacles with FF_OBSTACLE_BIT */
   ff_flat walk, wish;
-  float radius, room, remaining, stalled, yielding;
+  float radius, room, remaining, stalled, yielding, veering;
   uint32_t rank;
 } ff_figure;
 

@@ -3,11 +3,11 @@
 #include "server/crowd/model.h"
 
 static const ff_crowd_model FF_FITTED_MODEL = {
-    .free_speed = 1.5f,
-    .crowding = 1.03f,
-    .lane_width = 0.65f,
-    .queue_share = 0.1f,
-    .tightness = 0.6f,
-    .wariness = 0.22f,
-    .alpha = 0.45f,
+    .free_speed = 1.47f,
+    .crowding = 0.96f,
+    .lane_width = 0.59f,
+    .queue_share = 0.09f,
+    .tightness = 0.42f,
+    .wariness = 0.21f,
+    .alpha = 0.35f,
 };

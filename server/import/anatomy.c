@@ -5,25 +5,24 @@
 
 #include "server/base/text.h"
 
-/* The parts, positions, triangles and tetrahedra follow, in that order. */
+/* The parts, positions and triangles follow, in that order. */
 typedef struct {
   char magic[4];
-  uint32_t kind, vertex_count, tetrahedron_count, part_count, bone_count, triangle_count;
+  uint32_t vertex_count, part_count, bone_count, triangle_count;
 } header;
 
 static const float MAX_COORDINATE = 1e9F;
 
 void ff_anatomy_write(const ff_anatomy *anatomy, ff_buffer *out) {
-  if (anatomy->kind == FF_ANATOMY_NONE) return;
-  header head = {{'F', 'F', 'A', '1'},       anatomy->kind,       anatomy->vertex_count,
-                 anatomy->tetrahedron_count, anatomy->part_count, anatomy->bone_count,
+  header head = {{'F', 'F', 'A', '1'},
+                 anatomy->vertex_count,
+                 anatomy->part_count,
+                 anatomy->bone_count,
                  anatomy->triangle_count};
   ff_buffer_add(out, &head, sizeof head);
-  if (head.part_count) ff_buffer_add(out, anatomy->parts, head.part_count * sizeof *anatomy->parts);
+  ff_buffer_add(out, anatomy->parts, head.part_count * sizeof *anatomy->parts);
   ff_buffer_add(out, anatomy->positions, head.vertex_count * sizeof(float[3]));
-  if (head.triangle_count) ff_buffer_add(out, anatomy->triangles, head.triangle_count * sizeof(uint32_t[3]));
-  if (head.tetrahedron_count)
-    ff_buffer_add(out, anatomy->tetrahedra, head.tetrahedron_count * sizeof(uint32_t[4]));
+  ff_buffer_add(out, anatomy->triangles, head.triangle_count * sizeof(uint32_t[3]));
 }
 
 static bool numbers_valid(const float *numbers, size_t count) {
@@ -74,10 +73,7 @@ static bool skeleton_valid(const ff_anatomy *patient) {
 }
 
 static bool counts_valid(const header *head) {
-  if (head->kind == FF_ANATOMY_VOLUME)
-    return head->tetrahedron_count && !head->part_count && !head->bone_count && !head->triangle_count;
-  return head->kind == FF_ANATOMY_PATIENT && !head->tetrahedron_count && head->bone_count &&
-         head->bone_count <= FF_MAX_BONES && head->part_count > head->bone_count &&
+  return head->bone_count && head->bone_count <= FF_MAX_BONES && head->part_count > head->bone_count &&
          head->part_count - head->bone_count - 1 <= FF_MAX_ORGANS;
 }
 
@@ -86,13 +82,12 @@ bool ff_anatomy_read(const void *bytes, size_t size, ff_anatomy *anatomy) {
   if (!size) return true;
   const header *head = bytes;
   if (size < sizeof *head || memcmp(head->magic, "FFA1", 4) != 0 || !counts_valid(head)) return false;
-  uint64_t words =
-      3 * ((uint64_t)head->vertex_count + head->triangle_count) + 4 * (uint64_t)head->tetrahedron_count;
+  uint64_t words = 3 * ((uint64_t)head->vertex_count + head->triangle_count);
   if (size != sizeof *head + head->part_count * sizeof(ff_anatomy_part) + 4 * words) return false;
 
-  ff_anatomy read = {.kind = head->kind,
+  ff_anatomy read = {.kind = FF_ANATOMY_PATIENT,
                      .vertex_count = head->vertex_count,
-                     .tetrahedron_count = head->tetrahedron_count,
+
                      .part_count = head->part_count,
                      .bone_count = head->bone_count,
                      .triangle_count = head->triangle_count,
@@ -100,11 +95,8 @@ bool ff_anatomy_read(const void *bytes, size_t size, ff_anatomy *anatomy) {
   read.bones = read.parts + (read.part_count - read.bone_count);
   read.positions = (const void *)(read.parts + read.part_count);
   read.triangles = (const void *)(read.positions + 3 * (size_t)read.vertex_count);
-  read.tetrahedra = read.triangles + 3 * (size_t)read.triangle_count;
   if (!numbers_valid(read.positions, 3 * (size_t)read.vertex_count)) return false;
-  if (!indices_within(read.tetrahedra, 4 * (size_t)read.tetrahedron_count, 0, read.vertex_count))
-    return false;
-  if (read.kind == FF_ANATOMY_PATIENT && !(parts_valid(&read) && skeleton_valid(&read))) return false;
+  if (!parts_valid(&read) || !skeleton_valid(&read)) return false;
   *anatomy = read;
   return true;
 }

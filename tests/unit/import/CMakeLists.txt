@@ -5,5 +5,6 @@ foreach(name real_models assimp_models caps)
                Threads::Threads)
 endforeach()
 ff_unit_test(import_reply SOURCES reply_test.c LIBRARIES ff_import)
+ff_unit_test(import_anatomy SOURCES anatomy_test.c LIBRARIES ff_anatomy)
 ff_unit_test(import_confine SOURCES confine_test.c ${PROJECT_SOURCE_DIR}/server/import/child/confine.c
              LIBRARIES ff_base PkgConfig::IMPORT_TEST_LIBS)

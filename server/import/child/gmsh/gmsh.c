@@ -22,7 +22,8 @@ typedef struct {
 static bool is_binary(ff_bytes file) {
   ff_bytes word, head = ff_head(file, 100);
   if (!ff_next_word(&head, &word) || !ff_is_word(word, "$MeshFormat")) return false;
-  return ff_next_word(&head, &word) && ff_next_word(&head, &word) && ff_is_word(word, "1");
+  ff_bytes number, type;
+  return ff_next_word(&head, &number) && ff_next_word(&head, &type) && ff_is_word(type, "1");
 }
 
 static void begin_data(reader *in, bool binary) {

@@ -3,7 +3,7 @@
 
 #include "server/crowd/engine.h"
 
-enum { CELL_BITS = 14, MAX_DISCS = 64 };
+enum { CELL_BITS = 14, MAX_DISCS = 64, MAX_LOOKED_AT = 4096 };
 static const double UNITS = 1 << CELL_BITS, WIDEST_DISC = 0.4;
 
 static uint32_t fixed(double metres) { return (uint32_t)(int64_t)(metres * UNITS); }
@@ -86,7 +86,7 @@ int ff_people_near(const ff_people_grid *grid, ff_vec3 feet, ff_flat shift, floa
   uint32_t first = left >> CELL_BITS & (grid->width - 1), end = first + columns;
   const uint32_t runs[2][2] = {{first, end < grid->width ? end : grid->width}, {0, end - grid->width}};
   float y = (float)feet.y;
-  int count = 0;
+  int count = 0, looked_at = 0;
   for (uint32_t row = 0; row < rows; row++) {
     const uint32_t *starts =
         &grid->starts.items[(((top >> CELL_BITS) + row) & (grid->depth - 1)) * grid->width];
@@ -98,7 +98,7 @@ int ff_people_near(const ff_people_grid *grid, ff_vec3 feet, ff_flat shift, floa
         ff_flat off = ff_flat_sub(at, shift);
         near[count] = (ff_neighbour){figure, at};
         count += (ff_flat_dot(off, off) < radius * radius) & (ff_absf(figure->y - y) < FF_SAME_FLOOR);
-        if (count == FF_MAX_NEIGHBOURS) return count;
+        if (count == FF_MAX_NEIGHBOURS || ++looked_at == MAX_LOOKED_AT) return count;
       }
   }
   return count;

@@ -89,6 +89,12 @@ bool ff_route_check(const ff_crowd_route *route, ff_error *error) {
   return true;
 }
 
+size_t ff_route_bytes(const ff_crowd_route *route) {
+  const ff_space *space = route->space;
+  return space->cells.count * (sizeof(ff_floor_cell) + sizeof(ff_bearing)) +
+         (size_t)space->width * space->depth * sizeof(ff_tile) + route->places.capacity * sizeof(ff_vec3);
+}
+
 void ff_route_free(ff_crowd_route *route) {
   while (route) {
     ff_crowd_route *older = route->older;

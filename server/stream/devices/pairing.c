@@ -99,7 +99,7 @@ static void pair_phone(ff_session *session, const ff_fields *fields) {
     return;
   }
   part(page, REPLACED);
-  uv_timer_stop(&session->join_timer);
+  ff_session_trust(session);
   ff_device_feed_of(session)->partner = page;
   page->devices->partner = session;
   page->devices->code = ff_hash_token(key);

@@ -56,12 +56,12 @@ void ff_json_string(ff_buffer *out, const char *key, const char *text) {
     ff_buffer_text(out, "null");
 }
 
-/* Most numbers that we send have at most four decimals, and printf is slow. Returns NULL for the others. */
+/* Most numbers that we send have at most six decimals, and printf is slow. Returns NULL for the others. */
 static const char *short_decimal(double value, char *end) {
-  double scaled = round(fabs(value) * 1e4);
-  if (!(scaled < 1e15) || scaled / 1e4 != fabs(value)) return NULL;
+  double scaled = round(fabs(value) * 1e6);
+  if (!(scaled < 1e15) || scaled / 1e6 != fabs(value)) return NULL;
   unsigned long long digits = (unsigned long long)scaled;
-  int decimals = 4;
+  int decimals = 6;
   for (; decimals > 0 && digits % 10 == 0; decimals--) digits /= 10;
   *end = '\0';
   for (int place = 0; digits > 0 || place <= decimals; place++, digits /= 10) {

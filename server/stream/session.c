@@ -12,6 +12,9 @@
 
 enum { JOIN_MILLISECONDS = 10000, MAX_BACKLOG = 8 << 20, GOING_AWAY = 1001, SERVER_FAULT = 1011 };
 
+/* Among many strangers, each may only send this much at once, or together they could fill the memory. */
+enum { FEW_STRANGERS = 32, RATION = 32 << 10 };
+
 /* This thread's sockets that have yet to join, oldest first. */
 static _Thread_local struct {
   TAILQ_HEAD(, ff_session) sessions;
@@ -26,7 +29,11 @@ static void forget_stranger(ff_session *session) {
   strangers.count--;
 }
 
-void ff_session_trust(ff_session *session) { forget_stranger(session); }
+void ff_session_trust(ff_session *session) {
+  forget_stranger(session);
+  session->is_rationed = false;
+  ff_ws_limit(session->socket, session->visit.host->options->max_message);
+}
 
 void ff_message_begin(ff_buffer *out, const char *type) {
   ff_buffer_clear(out);
@@ -73,6 +80,9 @@ static void on_open(void *user, ff_ws *socket, bool subprotocol) {
   ff_session *session = user;
   session->socket = socket;
   session->binary = subprotocol;
+  session->is_rationed =
+      strangers.count > FEW_STRANGERS && session->visit.host->options->max_message > RATION;
+  if (session->is_rationed) ff_ws_limit(socket, RATION);
   ff_session_close_if_done(session);
 }
 
@@ -87,6 +97,8 @@ static void on_too_large(void *user) {
                "The message is past the message limit of %" PRIu64
                " bytes (--max-message). Send large requests by HTTP.",
                session->visit.host->options->max_message);
+  if (session->is_rationed)
+    ff_error_set(&error, 413, "Send `join` before any message of over %d bytes.", RATION);
   ff_session_complain(session, &error);
   ff_audience_remove(session);
 }

@@ -78,7 +78,7 @@ struct ff_session {
   ff_error missing; /* why it has no world */
   uv_timer_t join_timer;
   TAILQ_ENTRY(ff_session) stranger; /* until it has shown a token */
-  bool is_stranger;
+  bool is_stranger, is_rationed;
 };
 
 typedef struct {

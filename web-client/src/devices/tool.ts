@@ -50,7 +50,8 @@ export class Tool extends Emitter<{ point: ToolPoint; force: Force }> {
   private link: { session: Session; device: Device; tremor: number } | undefined;
   private readonly hands: { pose: DevicePose; answer?: Force; answeredAt: number }[] = [];
   private latest: { answer: Force; at: number } | undefined;
-  private placed = { at: 0, buttons: 0 };
+  private moved = { at: 0, buttons: 0 };
+  private placedAt = 0;
   private beatAt = performance.now();
   private rumbledAt = 0;
 
@@ -64,6 +65,8 @@ export class Tool extends Emitter<{ point: ToolPoint; force: Force }> {
     const onPoint = (point: ToolPoint, time: number): void => {
       handOf(visit).source.value = point.source;
       this.emit('point', point);
+      if (Math.abs(time - this.moved.at) < SHORTEST_GAP_MS && point.buttons === this.moved.buttons) return;
+      this.moved = { at: time, buttons: point.buttons };
       this.place(point, time);
     };
     this.input = new PointInput(element, element === visit.stage.canvas, onPoint, ended);
@@ -159,11 +162,11 @@ export class Tool extends Emitter<{ point: ToolPoint; force: Force }> {
   }
 
   private place(point: ToolPoint, time: number): void {
-    if (time - this.placed.at < SHORTEST_GAP_MS && point.buttons === this.placed.buttons) return;
-    this.placed = { at: Math.max(time, this.placed.at), buttons: point.buttons };
+    // On a slow page, moves may have queued behind a beat that bears a later time.
+    this.placedAt = Math.max(time, this.placedAt + SHORTEST_GAP_MS / 2);
     const placed = this.options.place?.(point);
     const pose = Array.isArray(placed) ? { position: placed, buttons: point.buttons } : placed;
-    if (pose) this.send({ time: this.placed.at / 1000, ...pose });
+    if (pose) this.send({ time: this.placedAt / 1000, ...pose });
   }
 
   private beat(): void {
@@ -173,7 +176,7 @@ export class Tool extends Emitter<{ point: ToolPoint; force: Force }> {
     const pad = mappedPad();
     if (!pad && this.point?.source === 'gamepad' && this.point.buttons) this.input.letGo();
     const byPad = pad && this.input.steerByPad(pad, seconds, padSpeed.peek());
-    if (!byPad && this.point && now - this.placed.at > 0.75 * BEAT_MS) this.place(this.point, now);
+    if (!byPad && this.point && now - this.placedAt > 0.75 * BEAT_MS) this.place(this.point, now);
     if (!this.latest) return;
     this.force.value = faded(this.latest.answer, this.latest.at);
     if (forceFade(now - this.latest.at) === 0) this.latest = undefined;

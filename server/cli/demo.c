@@ -42,11 +42,14 @@ static cJSON *post(builder *b, const char *target, cJSON *body, int upload) {
 }
 
 /* Uploads each model once, and notes its id in `assets`. */
-static const char *asset_for(builder *b, const char *folder, const char *model, cJSON *assets) {
+static const char *asset_for(builder *b, const char *folder, const cJSON *object, cJSON *assets) {
+  const char *model = cJSON_GetStringValue(ff_json_get(object, "model"));
+  const char *query = cJSON_GetStringValue(ff_json_get(object, "upload"));
   if (!ff_json_get(assets, model)) {
     ff_buffer path = {0}, target = {0};
     ff_buffer_printf(&path, "%s/%s", folder, model);
-    ff_buffer_printf(&target, "/worlds/" FF_DEMO_WORLD "/assets?name=%s", model);
+    ff_buffer_printf(&target, "/worlds/" FF_DEMO_WORLD "/assets?name=%s%s%s", model, query ? "&" : "",
+                     query ? query : "");
     int fd = open(path.bytes, O_RDONLY | O_CLOEXEC);
     if (fd < 0) ff_error_set(b->error, 500, "Cannot read %s: %s.", path.bytes, strerror(errno));
     cJSON_AddItemToObject(assets, model, post(b, target.bytes, NULL, fd));
@@ -56,20 +59,32 @@ static const char *asset_for(builder *b, const char *folder, const char *model, 
   return cJSON_GetStringValue(ff_json_get(ff_json_get(assets, model), "id"));
 }
 
+/* Posts each item of a list. One that has an `object` gives its name, which becomes its id. */
+static void post_all(builder *b, const char *target, const cJSON *items, const cJSON *objects) {
+  for (const cJSON *item = items ? items->child : NULL; item; item = item->next) {
+    cJSON *body = cJSON_Duplicate(item, true);
+    for (const cJSON *object = objects ? objects->child : NULL; object; object = object->next)
+      if (cJSON_Compare(ff_json_get(item, "object"), ff_json_get(object, "name"), true))
+        cJSON_ReplaceItemInObjectCaseSensitive(body, "object",
+                                               cJSON_Duplicate(ff_json_get(object, "id"), false));
+    cJSON_Delete(post(b, target, body, -1));
+  }
+}
+
 static void build(builder *b, const char *folder, cJSON *plan) {
   cJSON *assets = cJSON_CreateObject(), *objects = cJSON_DetachItemFromObjectCaseSensitive(plan, "objects");
   cJSON_Delete(post(b, "/worlds", cJSON_DetachItemFromObjectCaseSensitive(plan, "world"), -1));
   for (cJSON *object = objects ? objects->child : NULL; object && !b->error->status; object = object->next) {
-    const char *model = cJSON_GetStringValue(ff_json_get(object, "model"));
-    if (!model) continue;
-    cJSON_AddStringToObject(object, "asset", asset_for(b, folder, model, assets));
+    if (!cJSON_IsString(ff_json_get(object, "model"))) continue;
+    cJSON_AddStringToObject(object, "asset", asset_for(b, folder, object, assets));
+    cJSON_DeleteItemFromObjectCaseSensitive(object, "upload");
     cJSON_DeleteItemFromObjectCaseSensitive(object, "model");
   }
-  cJSON_Delete(post(b, "/worlds/" FF_DEMO_WORLD "/objects", objects, -1));
+  cJSON *made = post(b, "/worlds/" FF_DEMO_WORLD "/objects", objects, -1);
+  post_all(b, "/worlds/" FF_DEMO_WORLD "/crowds", ff_json_get(plan, "crowds"), made);
+  post_all(b, "/worlds/" FF_DEMO_WORLD "/exercises", ff_json_get(plan, "exercises"), made);
+  cJSON_Delete(made);
   cJSON_Delete(assets);
-  const cJSON *crowds = ff_json_get(plan, "crowds");
-  for (const cJSON *crowd = crowds ? crowds->child : NULL; crowd; crowd = crowd->next)
-    cJSON_Delete(post(b, "/worlds/" FF_DEMO_WORLD "/crowds", cJSON_Duplicate(crowd, true), -1));
 }
 
 bool ff_make_demo(ff_host *host, ff_mailbox *home, const ff_hash *admin, ff_error *error) {

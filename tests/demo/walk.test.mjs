@@ -99,6 +99,24 @@ describe('the demo world', { concurrency: true }, () => {
     );
   });
 
+  test('the liver comes to rest on its tray, and the leg bends at the knee', async () => {
+    const [[liver], [leg]] = [await named('Liver'), await named('Leg')];
+    const state = () => demo.get(`/objects/${liver.id}/tissue`);
+    const avatar = await demo.join();
+    await until(async () => (await state()).asleep, 'the liver to rest');
+    await avatar.close();
+    const { resets, volume, rest_volume, centre } = await state();
+    assert.equal(resets, 0);
+    assertNear(volume / rest_volume, 1, 0.05);
+    assertNear(centre, liver.position, 0.05);
+
+    const bent = await demo.patch(`/objects/${leg.id}`, {
+      pose: { tibia: [Math.SQRT1_2, 0, 0, Math.SQRT1_2] },
+    });
+    assertNear(bent.local_bounds.min[2], -0.47, 0.02);
+    assert.deepEqual((await demo.get(`/assets/${leg.asset}`)).warnings, []);
+  });
+
   test('it is made at the first start only', async (t) => {
     const own = await testServer(t, { demo: true });
     assert.match(own.stdout, /#world=demo/);

@@ -1,13 +1,12 @@
-import { type Colour, type Mesh, normalOf, type Vec3 } from './mesh';
+import { type Colour, channelsOf, type Mesh, normalOf, type Vec3 } from './mesh';
 
 const FLOAT = 5126;
 const ARRAY_BUFFER = 34962;
 
 function linear(colour: Colour): number[] {
-  return [16, 8, 0].map((shift) => {
-    const value = ((colour >> shift) & 255) / 255;
-    return value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4;
-  });
+  return channelsOf(colour).map((value) =>
+    value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4,
+  );
 }
 
 function boundsOf(points: Vec3[]): { min: number[]; max: number[] } {
@@ -29,8 +28,11 @@ function chunk(type: string, bytes: Buffer, filler: number): Buffer {
 /** One mesh of one primitive, coloured by vertex. */
 export function encodeGlb(name: string, mesh: Mesh): Buffer {
   const values = mesh.flatMap((triangle) => {
-    const shading = [...normalOf(triangle), ...linear(triangle.colour)];
-    return triangle.corners.flatMap((corner) => [...corner, ...shading]);
+    const flat = { normal: normalOf(triangle), colour: triangle.colour };
+    return triangle.corners.flatMap((corner, i) => {
+      const { normal, colour } = triangle.smooth?.[i] ?? flat;
+      return [...corner, ...normal, ...linear(colour)];
+    });
   });
   const vertices = Buffer.from(Float32Array.from(values).buffer);
   const points = mesh.flatMap((triangle) => triangle.corners);

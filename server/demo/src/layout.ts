@@ -1,7 +1,10 @@
 // Where everything stands. The spawn looks along -Z, straight at the archway.
 import { archway } from './archway';
+import { clinic, ON_TRAY, UNDER_LEG } from './clinic';
 import { circle, cypress, flowers, hedge, lawn, path, table, tree } from './garden';
 import { DOORWAY, FRONT_DOOR, house } from './house';
+import { LEG_HEIGHT } from './leg';
+import { liver } from './liver';
 import { type Mesh, noise, place, placePoint, type Vec3 } from './mesh';
 import { palette } from './palette';
 import {
@@ -20,6 +23,8 @@ import { RAMP_FOOT, terrace } from './terrace';
 export interface DemoObject {
   name: string;
   model: string;
+  /** More of the query with which the model is uploaded. */
+  upload?: string;
   position: Vec3;
   [field: string]: unknown;
 }
@@ -31,6 +36,9 @@ const PATIO_RADIUS = 2.2;
 /** Behind the hedge, on the lawn to the left of the court. */
 const STACK: Vec3 = [-5.4, 0, -2.7];
 const ROUNDABOUT: Vec3 = [-8.2, 0, -5.8];
+/** To the right of the first path, facing the spawn. */
+const CLINIC: Vec3 = [3.5, 0, 3.5];
+const [CLINIC_YAW, CLINIC_RADIUS] = [-0.6, 1.6];
 
 /** The point at a distance from the court's centre, on a bearing to the right of straight ahead. */
 const fromCourt = (bearing: number, distance: number): Vec3 => placePoint([0, 0, -distance], COURT, -bearing);
@@ -47,6 +55,7 @@ function grounds(): Mesh {
     ...place(lawn(22, 19), [0, 0, -8]),
     ...place(circle(COURT_RADIUS), COURT),
     ...place(circle(PATIO_RADIUS), fromCourt(PATIO_BEARING, PATIO_DISTANCE)),
+    ...place(circle(CLINIC_RADIUS), CLINIC),
     ...spoke(Math.PI, SPAWN[2] - COURT[2] + 4, 2.2),
     ...spoke(HOUSE_BEARING, HOUSE_DISTANCE - FRONT_DOOR[2] - 0.15, 1.8),
     ...spoke(TERRACE_BEARING, TERRACE_DISTANCE - RAMP_FOOT[2], 2),
@@ -82,6 +91,8 @@ export const models: Record<string, Mesh> = {
   'ball.glb': ball(),
   'door.glb': door(),
   'roundabout.glb': roundabout(),
+  'clinic.glb': clinic(LEG_HEIGHT),
+  'liver.glb': liver(),
 };
 
 function object(name: string, position: Vec3, yaw = 0, size = 1): DemoObject {
@@ -136,6 +147,20 @@ const frontDoor: DemoObject = {
   },
 };
 
+function anatomy(): DemoObject[] {
+  const [[x, y, z], sole] = [ON_TRAY, UNDER_LEG].map((point) => placePoint(point, CLINIC, CLINIC_YAW));
+  return [
+    { ...object('Clinic', CLINIC, CLINIC_YAW), collider: 'exact' },
+    {
+      ...object('Liver', [x, y, z], CLINIC_YAW),
+      body: 'soft',
+      material: { young: 5000, poisson: 0.45, density: 1000 },
+      pinned: { min: [x - 0.16, y - 0.01, z - 0.16], max: [x + 0.16, y + 0.006, z + 0.16] },
+    },
+    { ...object('Leg', sole, CLINIC_YAW), model: 'leg.zip', upload: 'tetrahedra=40000' },
+  ];
+}
+
 export const objects: DemoObject[] = [
   object('Archway', [0, 0, 0]),
   object('House', fromCourt(HOUSE_BEARING, HOUSE_DISTANCE), -HOUSE_BEARING),
@@ -171,6 +196,15 @@ export const objects: DemoObject[] = [
   },
   frontDoor,
   { ...object('Roundabout', ROUNDABOUT), collider: 'exact', body: 'kinematic', script: SPINNER_SCRIPT },
+  ...anatomy(),
+];
+
+/** As the API takes them, with an object's name in place of its id. */
+export const exercises = [
+  { example: 'maze' },
+  { example: 'pegs' },
+  { example: 'lane' },
+  { example: 'lump', object: 'Liver' },
 ];
 
 /** No scouts, and no mending before a cluster forms, so that the learning can be watched. */

@@ -7,11 +7,13 @@ export type Colour = number;
 export interface Triangle {
   corners: [Vec3, Vec3, Vec3];
   colour: Colour;
+  /** For each corner, in place of flat shading. */
+  smooth?: { normal: Vec3; colour: Colour }[];
 }
 export type Mesh = Triangle[];
 
 export const subtract = (a: Vec3, b: Vec3): Vec3 => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
-const dot = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+export const dot = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
 export function unit(vector: Vec3): Vec3 {
   const length = Math.hypot(...vector);
@@ -70,4 +72,17 @@ export function shade(colour: Colour, share: number): Colour {
   const channel = (shift: number): number =>
     Math.min(255, Math.round(((colour >> shift) & 255) * (1 + share))) << shift;
   return channel(16) | channel(8) | channel(0);
+}
+
+/** Red, green and blue, from 0 to 1. */
+export const channelsOf = (colour: Colour): number[] =>
+  [16, 8, 0].map((shift) => ((colour >> shift) & 255) / 255);
+
+/** `share` is held between 0 and 1. */
+export function mix(from: Colour, to: Colour, share: number): Colour {
+  const [target, held] = [channelsOf(to), Math.min(1, Math.max(0, share))];
+  return channelsOf(from).reduce(
+    (all, value, i) => (all << 8) | Math.round(255 * (value + held * (target[i] - value))),
+    0,
+  );
 }

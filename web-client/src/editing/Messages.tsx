@@ -23,6 +23,7 @@ function Value({ path, value }: { path: string; value: unknown }): VNode {
   if (path === 'script' || path === 'appearance.shader') return <pre>{String(value)}</pre>;
   if (path === 'rotation') return <>{degreesOf(value as Quat).join('°, ')}°</>;
   if (typeof value === 'number') return <>{Number(value.toFixed(3))}</>;
+  if (path === 'pose') return <bdi>{Object.keys(value as object).join(', ') || 'at rest'}</bdi>;
   if (path === 'joint') {
     const { type, limits, target } = value as Joint;
     const amount = (each: number): string =>

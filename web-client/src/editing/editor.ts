@@ -13,6 +13,7 @@ import {
   only,
   pathsToRestore,
 } from './merge';
+import { withPins } from './pins';
 
 /** The world's objects, as the editor needs them. Writes fail with 412 unless `version` is the present one. */
 export interface Store {
@@ -65,7 +66,7 @@ export class Editor {
 
   /** `seen` is the object as it was when the person began. Resolves with whether the change is now stored. */
   update(seen: WorldObject, change: ObjectChange, label: string): Promise<boolean> {
-    return this.begin({ kind: 'update', label, seen, fields: fieldsIn(change, seen) });
+    return this.begin({ kind: 'update', label, seen, fields: fieldsIn(withPins(seen, change), seen) });
   }
 
   /** As `update`, but whole and for good: for a new model, whose predecessor is about to be deleted. */

@@ -41,7 +41,7 @@ export class Holds {
     visit.onLeave(() => this.layer.remove());
     connection.on('drag', (drag) => {
       this.keep(drag.object);
-      this.gliding.set(drag.object, { to: drag, left: 1 });
+      if (!drag.pose) this.gliding.set(drag.object, { to: drag, left: 1 });
       this.listHolders();
     });
     connection.on('drop', ({ object }) => this.letGo(object));
@@ -76,7 +76,7 @@ export class Holds {
     const views = [...this.tags].map(([id, tag]) => {
       const view = scenery.views.get(id);
       this.placeTag(tag, view);
-      return view;
+      return this.visit.connection.session.drags.get(id)?.pose ? undefined : view;
     });
     this.highlight.show(...views);
   }
@@ -97,7 +97,8 @@ export class Holds {
     this.tags.clear();
     for (const [id, name] of holders) {
       const tag = document.createElement('span');
-      tag.append(Object.assign(document.createElement('bdi'), { textContent: name }), ' is moving this');
+      const doing = this.visit.connection.session.drags.get(id)?.pose ? ' is posing this' : ' is moving this';
+      tag.append(Object.assign(document.createElement('bdi'), { textContent: name }), doing);
       tag.dataset.object = id;
       tag.hidden = true;
       this.tags.set(id, tag);

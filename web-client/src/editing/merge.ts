@@ -8,8 +8,20 @@ const AXES = [0, 1, 2];
 const VECTORS = ['position', 'scale'] as const;
 const LOOKS = ['color', 'roughness', 'opacity', 'shader'] as const;
 const OF_BODIES = ['mass', 'friction', 'restitution', 'sleep', 'joint'] as const;
-const WHOLE = ['name', 'asset', 'shape', 'rotation', 'collider', 'body', 'script', ...OF_BODIES] as const;
-const NEVER_NULL = ['asset', 'shape', 'friction', 'restitution', 'sleep'];
+const OF_TISSUES = ['material', 'pinned'] as const;
+const WHOLE = [
+  'name',
+  'asset',
+  'shape',
+  'rotation',
+  'collider',
+  'body',
+  'script',
+  'pose',
+  ...OF_BODIES,
+  ...OF_TISSUES,
+] as const;
+const NEVER_NULL = ['asset', 'shape', 'friction', 'restitution', 'sleep', 'material', 'pose'];
 const POSE = ['position.0', 'position.1', 'position.2', 'rotation'];
 /** Changing one of these may set an object moving. */
 const SETS_MOVING = [...POSE, 'body', 'joint', 'script'];
@@ -88,6 +100,7 @@ export function changeFor(fields: Fields, latest: WorldObject): ObjectChange {
   }
   for (const key of NEVER_NULL) if (change[key] === null) delete change[key];
   if (change.body && change.body !== 'dynamic') for (const key of OF_BODIES) delete change[key];
+  if (change.body && change.body !== 'soft') for (const key of OF_TISSUES) delete change[key];
   return change as ObjectChange;
 }
 

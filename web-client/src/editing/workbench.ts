@@ -9,6 +9,7 @@ import type { Asset, NewObject, Vec3, WorldObject } from '../sdk';
 import type { Visit } from '../world/visit';
 import { Editor, type Store } from './editor';
 import { definitionOf } from './merge';
+import { withPins } from './pins';
 
 export const TOOL = 'edit';
 export const PANEL = 'Objects';
@@ -71,13 +72,19 @@ export class Workbench {
   }
 
   /** Puts something on the floor ahead. `standing` is the height within `bounds` that meets the floor. */
-  add(definition: NewObject, bounds: Box3, standing = bounds.min.y): Promise<boolean> {
+  add(
+    definition: NewObject,
+    bounds: Box3,
+    standing = bounds.min.y,
+    original?: WorldObject,
+  ): Promise<boolean> {
     const { pilot, rig, scenery } = this.visit;
     const spot = placeAhead(bounds, standing, { feet: pilot.position, yaw: rig.yaw }, scenery);
     const onGrid = (value: number): number => Number((Math.round(value / SNAP.move) * SNAP.move).toFixed(3));
     const position: Vec3 = this.snapping.peek() ? [onGrid(spot[0]), spot[1], onGrid(spot[2])] : spot;
     const name = this.freeName(definition.name ?? '');
-    return this.editor.create({ ...definition, name, position }, `add ${name}`);
+    const place = original ? withPins(original, { position }) : { position };
+    return this.editor.create({ ...definition, name, ...place }, `add ${name}`);
   }
 
   async addAsset(asset: Asset, name: string): Promise<void> {
@@ -103,7 +110,8 @@ export class Workbench {
     if (!this.clipboard) return;
     const definition = definitionOf(this.clipboard);
     const rotation = definition.rotation ?? this.clipboard.rotation;
-    this.add(definition, worldBounds({ ...this.clipboard, rotation, position: [0, 0, 0] }));
+    const bounds = worldBounds({ ...this.clipboard, rotation, position: [0, 0, 0] });
+    this.add(definition, bounds, bounds.min.y, this.clipboard);
   }
 
   /** Sets a copy beside the original, along the world axis that is most nearly to your right. */
@@ -117,7 +125,10 @@ export class Workbench {
     const definition = definitionOf(object);
     const position = [...(definition.position as Vec3)] as Vec3;
     position[axis] += Math.sign(right[axis]) * SNAP.move * (Math.ceil(width / SNAP.move - 1e-6) + 1);
-    this.editor.create({ ...definition, position, name: this.freeName(object.name) }, 'duplicate');
+    this.editor.create(
+      { ...definition, ...withPins(object, { position }), name: this.freeName(object.name) },
+      'duplicate',
+    );
   }
 
   async remove(): Promise<void> {

@@ -38,7 +38,7 @@ export function DropZone({
         <h2>{allowed ? 'Drop to import' : 'Visitors cannot import'}</h2>
         <p class="note">
           {allowed
-            ? 'glTF, GLB, OBJ, STL, PLY, DAE, FBX, 3MF or IFC; a ZIP, or a folder with textures'
+            ? 'glTF, GLB, OBJ, STL, PLY, DAE, FBX, 3MF, IFC or Gmsh; a ZIP or a folder with textures or a patient; a BVH clip'
             : 'Ask the owner for an editor’s link.'}
         </p>
       </div>

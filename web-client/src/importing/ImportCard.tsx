@@ -1,10 +1,13 @@
-import { Rotate3d, TriangleAlert, WandSparkles } from 'lucide-preact';
+import { Fingerprint, PersonStanding, Rotate3d, TriangleAlert, WandSparkles } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { Vector3 } from 'three';
 import { counted, metres } from '../base/text';
+import { inspect } from '../editing/inspector/Inspector';
+import { workbenchOf } from '../editing/workbench';
 import { GoInside, Scouting } from '../objects/parts';
 import { boxOf } from '../objects/transform';
-import type { Unit } from '../sdk';
+import { patientsOf } from '../patient/feature';
+import type { Unit, WorldObject } from '../sdk';
 import { Card } from '../ui/Card';
 import { Alert, Button, Progress } from '../ui/controls';
 import type { Visit } from '../world/visit';
@@ -18,7 +21,7 @@ const UNITS: Record<Unit, string> = {
   ft: 'feet',
 };
 /** These say nothing of their axes, and no guess is sure, so the turn is always on offer. */
-const UNDECLARED = /\.(obj|stl|ply|zip)$/i;
+const UNDECLARED = /\.(obj|stl|ply|msh|zip)$/i;
 
 function MendButton({ job, reading }: { job: ImportJob; reading: Reading }): VNode {
   const unit = reading.unit && `Read as ${UNITS[reading.unit]}`;
@@ -26,6 +29,34 @@ function MendButton({ job, reading }: { job: ImportJob; reading: Reading }): VNo
   return (
     <Button kind="primary" icon={unit ? WandSparkles : Rotate3d} onClick={() => job.run(reading)}>
       {label}
+    </Button>
+  );
+}
+
+function NextStep({
+  visit,
+  object,
+  isVolume,
+}: {
+  visit: Visit;
+  object: WorldObject;
+  isVolume: boolean;
+}): VNode {
+  const soften = (): void => {
+    inspect(visit, object, 'Physics');
+    workbenchOf(visit).editor.update(object, { body: 'soft' }, 'body');
+  };
+  if (object.pose) {
+    return (
+      <Button kind="primary" icon={PersonStanding} onClick={() => patientsOf(visit).examine(object.id)}>
+        Pose it
+      </Button>
+    );
+  }
+  if (!isVolume) return <GoInside visit={visit} object={object} />;
+  return (
+    <Button icon={Fingerprint} disabled={object.body === 'soft'} onClick={soften}>
+      Make it soft
     </Button>
   );
 }
@@ -42,6 +73,7 @@ function Outcome({ visit, job }: { visit: Visit; job: ImportJob }): VNode | null
       <p class="note">
         {metres(size.x)} × {metres(size.z)} m, {metres(size.y)} m high ·{' '}
         {counted(asset.triangles, 'triangle')}
+        {asset.patient && ` · ${counted(asset.patient.bones.length, 'bone')}`}
       </p>
       {warnings.length > 0 && (
         <ul class="warnings">
@@ -65,7 +97,9 @@ function Outcome({ visit, job }: { visit: Visit; job: ImportJob }): VNode | null
               {reading.up === 'z' ? 'Turn back' : 'Turn upright'}
             </Button>
           )}
-          {!suggestion?.unit && <GoInside visit={visit} object={object} />}
+          {!suggestion?.unit && (
+            <NextStep visit={visit} object={object} isVolume={/\.msh$/i.test(job.bundle.name)} />
+          )}
         </div>
       )}
     </>

@@ -3,6 +3,9 @@ import { FolderOpen, Upload } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
 import { messageOf } from '../base/text';
+import { uploadWalk } from '../crowds/upload-walk';
+import { clipsOf } from '../patient/clips';
+import { patientsOf } from '../patient/feature';
 import { Card } from '../ui/Card';
 import { Alert, Button, IconButton } from '../ui/controls';
 import type { Feature } from '../world/feature';
@@ -39,6 +42,12 @@ function Pickers({ onPick }: { onPick: (files: PathedFile[]) => void }): VNode {
   );
 }
 
+/** A clip poses the patient whose panel is open, and otherwise walks the crowds. */
+function takeClip(visit: Visit, file: File): unknown {
+  const { panel, chosen } = patientsOf(visit);
+  return visit.panel.peek() === panel && chosen.peek() ? clipsOf(visit).add(file) : uploadWalk(visit, file);
+}
+
 export function importing(visit: Visit): Feature {
   const jobs = signal<ImportJob[]>([]);
   const refusal = signal<string | undefined>(undefined);
@@ -46,10 +55,15 @@ export function importing(visit: Visit): Feature {
 
   const start = async (found: PathedFile[] | Promise<PathedFile[]>): Promise<void> => {
     try {
-      const bundles = bundlesOf(await found);
+      const files = await found;
+      const bundles = bundlesOf(files);
       if (!visit.may('editor'))
         throw new Error('Visitors cannot import. Ask the owner for an editor’s link.');
       if (bundles.length === 0) throw new Error('That folder holds no files.');
+      if (files.every(({ path }) => /\.bvh$/i.test(path))) {
+        for (const { file } of files) await takeClip(visit, file);
+        return;
+      }
       const added = bundles.map((bundle) => new ImportJob(visit, bundle));
       // Cards of imports that went well make way for the new ones.
       const needsAttention = (job: ImportJob): unknown => job.step.value || job.result.value?.warnings.length;

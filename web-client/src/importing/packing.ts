@@ -1,8 +1,9 @@
 import { Zip, ZipDeflate, ZipPassThrough } from 'fflate';
 import type { PathedFile } from './dropped';
 
-const MODEL = /\.(glb|gltf|obj|stl|ply|dae|fbx|3mf|ifc|ifczip|zip)$/i;
-const NEEDS_NO_SIDE_FILES = /\.(ifc|ifczip|stl|3mf|zip)$/i;
+const MODEL = /\.(glb|gltf|obj|stl|ply|dae|fbx|3mf|ifc|ifczip|msh|zip)$/i;
+const NEEDS_NO_SIDE_FILES = /\.(ifc|ifczip|stl|3mf|msh|zip)$/i;
+const MANIFEST = /(^|\/)patient\.json$/i;
 const ALREADY_COMPRESSED = /\.(png|jpe?g|webp|ktx2|zip|3mf)$/i;
 /** Beyond what any server unpacks by default, and beyond what a tab can hold. */
 const MOST_BYTES = 2 * 1024 ** 3;
@@ -23,6 +24,11 @@ export function bundlesOf(files: PathedFile[]): Bundle[] {
   const alone = (file: PathedFile): Bundle => ({ name: file.file.name, files: [file] });
   const loose = files.every(({ path }) => !path.includes('/'));
   if (files.length <= 1 || (loose && models.length === files.length)) return files.map(alone);
+  if (files.some(({ path }) => MANIFEST.test(path))) {
+    // Its files may be dropped together with a folder of bones, and not inside one folder.
+    const [folder] = files[0].path.split('/');
+    return [{ name: files.every(({ path }) => path.startsWith(`${folder}/`)) ? folder : 'Patient', files }];
+  }
   if (models.length === 1 && NEEDS_NO_SIDE_FILES.test(models[0].path)) return [alone(models[0])];
   const name = loose ? (models[0] ?? files[0]).file.name : files[0].path.split('/')[0];
   return [{ name, files }];
@@ -39,7 +45,7 @@ export async function zipped(
     throw new Error('These files hold more than 2 GiB. Drop only the model and its textures.');
   if (!files.some(({ path }) => MODEL.test(path))) {
     throw new Error(
-      'None of these files is a model. Footfall reads glTF, GLB, OBJ, STL, PLY, DAE, FBX, 3MF and IFC.',
+      'None of these files is a model. Footfall reads glTF, GLB, OBJ, STL, PLY, DAE, FBX, 3MF, IFC and Gmsh.',
     );
   }
   const chunks: BlobPart[] = [];

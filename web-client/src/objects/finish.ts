@@ -21,13 +21,15 @@ export interface FinishOptions {
   /** May change in place, but not in number. */
   cuts?: Matrix4[];
   shader?: ShaderEdit | undefined;
+  /** Moves the vertices, for the shadow too. */
+  deformation?: ShaderEdit;
 }
 
 /** Finishes with equal kinds differ only in numbers, so one becomes the other without a new program. */
-export function kindOf({ appearance, cuts = [], shader }: FinishOptions): string {
+export function kindOf({ appearance, cuts = [], shader, deformation }: FinishOptions): string {
   const { color, roughness, opacity = 1 } = appearance;
   const traits = [color && 'colour', roughness !== undefined && 'gloss', opacity < 1 && 'clear'];
-  return [...traits, cuts.length, shader?.key].filter(Boolean).join(' ');
+  return [...traits, cuts.length, shader?.key, deformation?.key].filter(Boolean).join(' ');
 }
 
 /** Copies of a model's materials with one object's appearance, and with its openings cut out. */
@@ -38,7 +40,8 @@ export class Finish {
 
   constructor(private options: FinishOptions) {
     this.kind = kindOf(options);
-    if (options.cuts?.length) this.shadow = editShader(shadowMaterial(), cutEdit(options.cuts));
+    const edit = options.cuts?.length ? cutEdit(options.cuts) : options.deformation;
+    if (edit) this.shadow = editShader(shadowMaterial(), edit);
   }
 
   /** Takes the numbers of another finish of the same kind. */
@@ -68,7 +71,7 @@ export class Finish {
   private copyOf(original: Material): Material {
     const known = this.copies.get(original);
     if (known) return known;
-    const { appearance, reflections, cuts, shader } = this.options;
+    const { appearance, reflections, cuts, shader, deformation } = this.options;
     const needsGloss = appearance.roughness !== undefined && original instanceof MeshLambertMaterial;
     const copy = needsGloss ? asGlossy(original, reflections) : original.clone();
     if (appearance.color) copy.vertexColors = false;
@@ -80,6 +83,7 @@ export class Finish {
       NO_SECOND_AMBIENT,
       ...(cuts?.length ? [cutEdit(cuts)] : []),
       ...(shader ? [shader] : []),
+      ...(deformation ? [deformation] : []),
     );
     this.tune(copy, original);
     this.copies.set(original, copy);

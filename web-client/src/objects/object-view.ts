@@ -4,6 +4,7 @@ import type { Model } from '../models/library';
 import type { Part } from '../models/parts';
 import { shapeScale } from '../models/shapes';
 import type { Appearance, WorldObject } from '../sdk';
+import type { Deformed } from './deformed';
 import { Finish, kindOf } from './finish';
 import { isCutAway, MOST_CUTS } from './openings';
 import type { Shaders } from './shaders';
@@ -32,7 +33,10 @@ export class ObjectView extends Group {
   trial: Appearance | undefined;
   private readonly localBounds = new Box3();
   private readonly toLocal = new Matrix4();
-  surface: MeshBVH | undefined;
+  /** Is drawn in place of the model. */
+  deformed: Deformed | undefined;
+  modelSurface: MeshBVH | undefined;
+  private readonly parts: Part[] = [];
   private cuts: Matrix4[] = [];
   private finish: Finish | undefined;
 
@@ -48,6 +52,11 @@ export class ObjectView extends Group {
 
   get appearance(): Appearance {
     return { ...this.object.appearance, ...this.trial };
+  }
+
+  /** Its triangles, unless they are deformed. */
+  get surface(): MeshBVH | undefined {
+    return this.deformed ? undefined : this.modelSurface;
   }
 
   /** Where it is drawn, which differs from `object` while it moves or is dragged. */
@@ -68,7 +77,7 @@ export class ObjectView extends Group {
   get isPlain(): boolean {
     const { shader, opacity = 1 } = this.appearance;
     const { x, y, z } = this.scale;
-    return this.cuts.length === 0 && !shader && opacity === 1 && x * y * z > 0;
+    return !this.deformed && this.cuts.length === 0 && !shader && opacity === 1 && x * y * z > 0;
   }
 
   isAt({ position, rotation }: Omit<Placement, 'scale'>): boolean {
@@ -93,15 +102,24 @@ export class ObjectView extends Group {
     this.frame.compose(this.position, this.quaternion, this.scale);
     this.matrix.copy(this.frame).scale(modelScale.fromArray(shapeScale(this.object.shape)));
     this.matrixWorldNeedsUpdate = true;
-    this.bounds.copy(this.localBounds).applyMatrix4(this.frame);
-    if (this.finish?.kind) this.followWithShader();
+    if (this.deformed) this.bounds.copy(this.deformed.bounds).applyMatrix4(this.matrix);
+    else this.bounds.copy(this.localBounds).applyMatrix4(this.frame);
+    if (this.finish?.kind || this.deformed) this.followWithShader();
     this.moves++;
   }
 
   /** Takes the model once rays can meet it, so that the camera is never inside a wall that is drawn. */
   async fill(model: Model): Promise<void> {
-    this.surface = await model.surface;
+    this.modelSurface = await model.surface;
     this.model = model;
+  }
+
+  /** Takes the shape over. With none, the model is drawn again. */
+  deform(shape: Deformed | undefined): void {
+    this.deformed?.dispose();
+    this.deformed = shape;
+    this.clear();
+    for (const child of shape ? [shape] : this.parts) this.add(child);
   }
 
   /** `cuts` are in order of importance: those past the shader's limit are left out of the picture. */
@@ -118,6 +136,10 @@ export class ObjectView extends Group {
     const shader = source ? shaders.editFor(source, this.toLocal) : undefined;
     const options = { appearance, reflections, cuts: this.cuts.slice(0, MOST_CUTS), shader };
     this.animated = Boolean(source && shaders.isAnimated(source));
+    if (this.deformed) {
+      this.deformed.dress(options);
+      return;
+    }
     if (this.finish?.kind === kindOf(options)) {
       this.finish.adjust(options);
     } else {
@@ -126,24 +148,33 @@ export class ObjectView extends Group {
       this.followWithShader();
     }
     for (const [index, part] of model.parts.entries()) {
-      if (!this.children[index]) this.add(part.clone(false));
-      this.finish.dress(this.children[index] as Part, part);
+      this.parts[index] ??= part.clone(false);
+      if (!this.parts[index].parent) this.add(this.parts[index]);
+      this.finish.dress(this.parts[index], part);
     }
   }
 
   /** Where a ray meets the drawn triangles, in no order. `front` is false for the back of one. */
   hits(ray: Ray, far: number, nearestOnly = false): { distance: number; front: boolean }[] {
-    if (!this.surface || this.bounds.distanceToPoint(ray.origin) > far || !ray.intersectsBox(this.bounds))
+    const { deformed, surface } = this;
+    if (
+      !(deformed || surface) ||
+      this.bounds.distanceToPoint(ray.origin) > far ||
+      !ray.intersectsBox(this.bounds)
+    )
       return [];
     const inverse = this.matrix.clone().invert();
     const local = ray.clone().applyMatrix4(inverse);
     const localFar = ray.at(far, new Vector3()).applyMatrix4(inverse).distanceTo(local.origin);
     const found =
-      nearestOnly && this.cuts.length === 0
-        ? [this.surface.raycastFirst(local, DoubleSide, 0, localFar)]
-        : this.surface.raycast(local, DoubleSide, 0, localFar);
+      deformed?.raycastSolids(local, localFar) ??
+      (nearestOnly && this.cuts.length === 0
+        ? [surface?.raycastFirst(local, DoubleSide, 0, localFar)]
+        : surface?.raycast(local, DoubleSide, 0, localFar)) ??
+      [];
     return found.flatMap((hit) => {
       if (!hit?.face || isCutAway(hit.point.applyMatrix4(this.matrix), this.cuts)) return [];
+      if (deformed?.section && deformed.section.distanceToPoint(hit.point) < 0) return [];
       return [
         { distance: hit.point.distanceTo(ray.origin), front: hit.face.normal.dot(local.direction) < 0 },
       ];
@@ -152,6 +183,7 @@ export class ObjectView extends Group {
 
   discard(): void {
     this.removeFromParent();
+    this.deformed?.dispose();
     this.finish?.dispose();
   }
 

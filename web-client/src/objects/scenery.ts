@@ -1,10 +1,11 @@
 import { signal } from '@preact/signals';
-import { Box3, Frustum, Matrix4, Ray, Vector3 } from 'three';
+import { Box3, Frustum, Matrix4, type Plane, Ray, Vector3 } from 'three';
 import { messageOf } from '../base/text';
 import { type ModelLibrary, modelKey } from '../models/library';
 import type { Stage } from '../scene/stage';
 import type { Appearance, MovingObject, WorldObject } from '../sdk';
 import { Batches } from './batches';
+import type { Deformed } from './deformed';
 import { ObjectView, type Workshop } from './object-view';
 import { cutOf } from './openings';
 import { Shaders } from './shaders';
@@ -94,6 +95,32 @@ export class Scenery {
     this.rearrange();
   }
 
+  /** Draws a shape in place of an object's model; with none, the model again. */
+  deform(view: ObjectView, shape: Deformed | undefined): void {
+    view.deform(shape);
+    this.restyle(view);
+  }
+
+  /** After its shape has changed. */
+  reshaped(view: ObjectView): void {
+    this.move(view, view.placement);
+  }
+
+  /** After a change to how its shape looks. It is dressed at once, or it would be drawn bare once. */
+  restyle(view: ObjectView): void {
+    view.dress();
+    this.reshaped(view);
+    this.rearrange();
+  }
+
+  /** Gives a deformed object a section plane of its own, or takes it away. */
+  cutAlone(view: ObjectView, plane: Plane | undefined): void {
+    const shape = view.deformed;
+    if (!shape || (plane ? shape.section?.equals(plane) : !shape.section)) return;
+    shape.section = plane;
+    this.restyle(view);
+  }
+
   frame(now: number, moving: ReadonlyMap<string, MovingObject>): void {
     const { stage, stale } = this;
     const { projectionMatrix, matrixWorldInverse } = stage.camera;
@@ -121,9 +148,10 @@ export class Scenery {
     return this.firstHit(new Ray(origin, direction), far)?.distance;
   }
 
-  /** As `cast`, but through loose bodies, which should not shove the camera about. */
+  /** As `cast`, but through loose and deformed things, which should not shove the camera about. */
   castFixed(origin: Vector3, direction: Vector3, far: number): number | undefined {
-    const isFixed = ({ object }: ObjectView): boolean => object.body !== 'dynamic' || Boolean(object.joint);
+    const isFixed = ({ object, deformed }: ObjectView): boolean =>
+      !deformed && (object.body !== 'dynamic' || Boolean(object.joint));
     return this.firstHit(new Ray(origin, direction), far, isFixed)?.distance;
   }
 

@@ -1,4 +1,4 @@
-import { Raycaster, Vector2, type Vector3 } from 'three';
+import { type Ray, Raycaster, Vector2, type Vector3 } from 'three';
 import type { Stage } from './stage';
 
 const FARTHEST_PICK = 500;
@@ -46,11 +46,16 @@ export class Sight {
     return this.isClear(this.stage.camera.position, point, SURFACE_SLACK);
   }
 
-  /** The point of the world that is drawn at a pixel; undefined for the sky. */
-  pick(x: number, y: number): Vector3 | undefined {
+  /** From the camera through a pixel. */
+  rayAt(x: number, y: number): Ray {
     const { camera, size } = this.stage;
     this.raycaster.setFromCamera(new Vector2((2 * x) / size.width - 1, 1 - (2 * y) / size.height), camera);
-    const { origin, direction } = this.raycaster.ray;
+    return this.raycaster.ray.clone();
+  }
+
+  /** The point of the world that is drawn at a pixel; undefined for the sky. */
+  pick(x: number, y: number): Vector3 | undefined {
+    const { origin, direction } = this.rayAt(x, y);
     const distance = this.cast(origin, direction, FARTHEST_PICK);
     return distance === undefined ? undefined : origin.clone().addScaledVector(direction, distance);
   }

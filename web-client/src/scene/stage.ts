@@ -79,6 +79,7 @@ export class Stage {
     });
     this.renderer.toneMapping = NeutralToneMapping;
     this.renderer.shadowMap.enabled = true;
+    this.renderer.localClippingEnabled = true;
     this.renderer.autoClear = false;
     this.scene.fog = this.fog;
     this.ground.layers.enable(OCCLUDER_LAYER);

@@ -3,12 +3,14 @@ import { ChevronLeft, CopyPlus, Focus, Trash2 } from 'lucide-preact';
 import type { ComponentType, VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { Sphere } from 'three';
+import { CloseUp, spanOf } from '../../objects/close-up';
 import { worldBounds } from '../../objects/transform';
 import { ScriptTab } from '../../scripting/ScriptTab';
 import { ShaderTab } from '../../scripting/ShaderTab';
 import type { WorldObject } from '../../sdk';
 import { Alert, Button, Choice, IconButton } from '../../ui/controls';
-import type { Workbench } from '../workbench';
+import type { Visit } from '../../world/visit';
+import { PANEL, type Workbench, workbenchOf } from '../workbench';
 import { type Subject, TextInput } from './fields';
 import { LookTab } from './LookTab';
 import { PhysicsTab } from './PhysicsTab';
@@ -24,6 +26,13 @@ const TABS: Record<string, ComponentType<Subject>> = {
 const POSE_MS = 250;
 /** Kept from one object to the next, as people tend to do one kind of work at a time. */
 const tab = signal('Place');
+
+/** Opens the inspector on one of its tabs. */
+export function inspect(visit: Visit, object: WorldObject, aspect: string): void {
+  workbenchOf(visit).select(object);
+  tab.value = aspect;
+  visit.panel.value = PANEL;
+}
 
 /** Motion changes an object in place and raises no signal, so its pose is read a few times a second. */
 function useLive(object: WorldObject): WorldObject {
@@ -52,7 +61,8 @@ export function Inspector({ bench, holder }: { bench: Workbench; holder: string 
   }, []);
   const show = (): void => {
     const { center, radius } = worldBounds(object).getBoundingSphere(new Sphere());
-    visit.rig.inspect(center, radius / 2);
+    if (visit.scenery.views.get(object.id)?.deformed) CloseUp.of(visit, spanOf(worldBounds(object)));
+    else visit.rig.inspect(center, radius / 2);
   };
   return (
     <section ref={section} class="stack inspector" aria-label="Inspector" tabIndex={-1}>

@@ -6,11 +6,13 @@ import { Button, Choice } from '../../ui/controls';
 import { door, lift } from '../presets';
 import { Labelled, parseNumber, SliderField, type Subject, shown, TextInput } from './fields';
 import { JointFields } from './JointFields';
+import { SoftFields } from './SoftFields';
 
 const BODIES: { value: Body; label: string; note: string }[] = [
   { value: 'static', label: 'Fixed', note: 'Part of the building: it stays where it is put.' },
   { value: 'kinematic', label: 'Driven', note: 'Moved by its script. It pushes things, and people ride it.' },
   { value: 'dynamic', label: 'Loose', note: 'It falls and can be pushed. Up to 50 kg can be picked up.' },
+  { value: 'soft', label: 'Soft', note: 'Tissue that gives under tools, bodies and its own weight.' },
 ];
 
 const COLLIDERS: Record<Collider, { label: string; note: string }> = {
@@ -23,6 +25,8 @@ const COLLIDERS: Record<Collider, { label: string; note: string }> = {
     note: 'Its bounding box is cut out of the objects that it overlaps, like a door in a wall.',
   },
 };
+
+const PATIENT_COLLIDERS = ['exact', 'box', 'none'];
 
 function BodyFields(subject: Subject): VNode {
   const { object } = subject;
@@ -60,25 +64,14 @@ function BodyFields(subject: Subject): VNode {
   );
 }
 
-export function PhysicsTab(subject: Subject): VNode {
+function RigidFields(subject: Subject): VNode {
   const { bench, object } = subject;
   const { editor } = bench;
   const solidShape = object.shape && (object.collider === 'learned' || object.collider === 'exact');
   return (
     <>
-      <Choice
-        label="Body"
-        value={object.body}
-        options={BODIES}
-        note={
-          object.joint
-            ? 'It moves only as its joint allows.'
-            : BODIES.find(({ value }) => value === object.body)?.note
-        }
-        onChange={(body) => editor.update(object, { body }, 'body')}
-      />
       {object.body === 'dynamic' && <BodyFields {...subject} />}
-      {!object.joint && (
+      {!object.joint && !object.pose && (
         <div class="pair">
           <Button
             icon={DoorOpen}
@@ -104,16 +97,39 @@ export function PhysicsTab(subject: Subject): VNode {
             editor.update(object, { collider: value as Collider }, 'collider')
           }
         >
-          {Object.entries(COLLIDERS).map(([value, { label }]) => (
-            <option key={value} value={value}>
-              {label}
-            </option>
-          ))}
+          {Object.entries(COLLIDERS)
+            .filter(([value]) => !object.pose || PATIENT_COLLIDERS.includes(value))
+            .map(([value, { label }]) => (
+              <option key={value} value={value}>
+                {label}
+              </option>
+            ))}
         </select>
         <span class="note">
           {solidShape ? 'A shape is solid exactly as drawn.' : COLLIDERS[object.collider].note}
         </span>
       </label>
+    </>
+  );
+}
+
+export function PhysicsTab(subject: Subject): VNode {
+  const { object } = subject;
+  const { editor } = subject.bench;
+  return (
+    <>
+      <Choice
+        label="Body"
+        value={object.body}
+        options={object.pose ? BODIES.slice(0, 2) : BODIES}
+        note={
+          object.joint
+            ? 'It moves only as its joint allows.'
+            : BODIES.find(({ value }) => value === object.body)?.note
+        }
+        onChange={(body) => editor.update(object, { body }, 'body')}
+      />
+      {object.body === 'soft' ? <SoftFields {...subject} /> : <RigidFields {...subject} />}
     </>
   );
 }

@@ -2,7 +2,7 @@
 #pragma once
 #include "server/training/drill.h"
 
-enum { FF_MOST_MARKS = 256 };
+enum { FF_MOST_MARKS = 100 }; /* that are kept to be shown; all are scored */
 
 typedef struct ff_scorer ff_scorer;
 

@@ -223,6 +223,51 @@ test('a detector sounds by distance and kind, and its targets never reach a trai
   assert.equal(new Set(layouts.map((layout) => String(layout.map(({ position }) => position)))).size, 3);
 });
 
+test('a lump is marked on the organ, and scored with the force that was felt', async () => {
+  const world = await server.world();
+  const pinned = { min: [-1, 0, -1], max: [1, 0.475, 1] };
+  const organ = await world.post('/objects', {
+    shape: { box: [0.14, 0.06, 0.1] },
+    position: [0, 0.5, 0],
+    body: 'soft',
+    pinned,
+  });
+  const [exercise, other] = [
+    await world.post('/exercises', { example: 'lump', pass: { peak_force: 8 } }),
+    await world.post('/exercises', { example: 'lump' }),
+  ];
+  const avatar = await (await world.as('visitor')).join(holding('stylus'));
+  const attempt = await start(avatar, world, exercise);
+  const second = await world.join();
+  assert.equal((await second.request('POST', `${world.base}/exercises/${other.id}/start`, {})).status, 409);
+  const [x, , z] = (await world.get(`/attempts/${attempt.id}/replay`)).targets[0].position;
+  await pose(
+    avatar,
+    along(
+      [
+        [x, 0.55, z],
+        [x, 0.526, z],
+      ],
+      12,
+    ),
+  );
+  await until(async () => {
+    const { object, force } = await pose(avatar, [[x, 0.526, z]]);
+    return object === organ.id && force[1] > 0.02;
+  });
+  await pose(avatar, [[x, 0.526, z]], { buttons: MARK });
+  const done = await ended(avatar, attempt);
+  assert.deepEqual([done.ending, done.reasons], ['finished', []]);
+  assertNear(done.score.distance, 0, 0.003);
+  assertNear(
+    done.score.peak_force,
+    Math.max(...avatar.received('force').map(({ force }) => Math.hypot(...force))),
+    0.01,
+  );
+  assert.doesNotMatch(JSON.stringify(avatar.messages), /"lump"|"targets"/);
+  await assertRescoresAlike(world, done);
+});
+
 test('the SDK runs an attempt, and is the same person after a reload', async (t) => {
   const world = await server.world();
   const clientOf = ({ token }) => new sdk.Footfall(server.url, token).world(world.name);

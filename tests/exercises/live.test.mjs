@@ -173,21 +173,26 @@ test('a detector sounds by distance and kind, and its targets never reach a trai
   const world = await server.world();
   const trainee = await world.as('editor');
   const targets = [
-    { kind: 'low', position: [0.31337, -0.02, 0.27183] },
-    { kind: 'clutter', position: [0.34142, -0.01, 0.27321] },
+    { kind: 'low', position: [700.31337, -0.02, 700.27183] },
+    { kind: 'clutter', position: [700.34142, -0.01, 700.27321] },
   ];
   const avatar = await trainee.join(holding('detector'));
   await avatar.refusalsOf({ type: 'watch', exercises: true });
-  const exercise = await world.post('/exercises', { kind: 'sweep', targets, colour: true });
+  const exercise = await world.post('/exercises', {
+    kind: 'sweep',
+    origin: [700, 0, 700],
+    targets,
+    colour: true,
+  });
   const attempt = await start(avatar, world, exercise);
-  await pose(avatar, [[0.35, 0.03, 0.27]]);
+  await pose(avatar, [[700.35, 0.03, 700.27]]);
   const heard = () => avatar.received('signal').findLast((signal) => signal.volume > 0);
   const { volume, pitch, kind, colour } = await avatar.waitFor(heard);
   const expected = sdk.soundAt(exercise.sound.low, Math.hypot(0.35 - 0.31337, 0.27 - 0.27183), 0.05);
   assertNear([volume, pitch / 100], [expected.volume, expected.pitch / 100], 0.006);
   assert.deepEqual([kind, colour.length], ['low', 3]);
   avatar.send({ type: 'mark' });
-  await pose(avatar, [[-0.5, 0.03, 0]], { buttons: MARK });
+  await pose(avatar, [[699.5, 0.03, 700]], { buttons: MARK });
   await avatar.waitFor(() => avatar.received('signal').at(-1).volume === 0);
   await progressOf(avatar, ({ marks }) => marks.length === 2);
 
@@ -209,7 +214,7 @@ test('a detector sounds by distance and kind, and its targets never reach a trai
   assert.doesNotMatch(await seen(), /"score":\{[^}]*"(finds|false_alarms)"/);
   const [done] = (await trainee.post(`/exercises/${exercise.id}/stop?${key}`, {})).items;
   assert.deepEqual([done.score.finds, done.score.false_alarms], [1, 1]);
-  assert.doesNotMatch(await seen(), /0\.313[34]|0\.2718|0\.3414|0\.2732|"targets"|"seed"/);
+  assert.doesNotMatch(await seen(), /700\.(313|271|341|273)|"targets"|"seed"/);
   assert.deepEqual(
     (await world.get(`/attempts/${done.id}/replay`)).targets.map(({ position }) => position),
     targets.map(({ position }) => position),

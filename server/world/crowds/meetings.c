@@ -26,6 +26,7 @@ static void add_mover(ff_world_crowds *crowds, const ff_object *object) {
   }
   double length = ff_length(along), radius = ff_max(width / 2, ff_min(length / 2, SLIMMEST_POST));
   if (radius > WIDEST_POST) return;
+  radius = ff_max(radius, length / (2 * MAX_POSTS_A_MOVER));
   int posts = (int)ff_clamp(round(length / radius - 1), 1, MAX_POSTS_A_MOVER);
   ff_vec3 middle = ff_box_centre(solid->bounds);
   middle.y = solid->bounds.min.y;

@@ -84,7 +84,7 @@ test('a bottleneck jams, and the reports agree with the trajectories', async () 
   const flow = await world.get('/flow?from=0.5,0,-0.25&to=0.5,0,0.25');
   assert.deepEqual([flow.people, flow.forward, flow.width], [75, 75, 0.5]);
   assertNear(flow.flow, 74 / (Math.max(...crossings) - Math.min(...crossings)), 0.005);
-  assertBetween(flow.flow, 0.8, 2);
+  assertNear(flow.flow, 1.15, 0.15 * 1.15);
   assert.equal((await world.get(`/flow?crowd=${crowd.id}&from=0.5,3,-1&to=0.5,3,1`)).people, 0);
 
   const density = await world.get('/density');
@@ -191,6 +191,22 @@ test('pedestrians pass through a ghost, log it, and so have it mended', async ()
     );
     assert.equal((await world.sweep([0, 0.05, 3], [0, 0.05, -3])).hit, trigger === 'off', trigger);
   }
+});
+
+test('models, crowds and the world can be deleted while new routes are being found', async () => {
+  const world = await paused([], { paused: false });
+  const plan = { count: 20, from: region(-4, 8, 4, 12), to: region(-4, -60, 4, -58) };
+  const crowds = await Promise.all([1, 2, 3].map((seed) => world.post('/crowds', { ...plan, seed })));
+  for (const { id } of crowds.slice(1)) {
+    const gate = await world.place(arch());
+    await Promise.all([1, 2, 3].map((x) => world.patch(`/objects/${gate.id}`, { position: [x, 0, 0] })));
+    await Promise.all([world.delete(`/objects/${gate.id}`), world.delete(`/crowds/${id}`)]);
+    await world.delete(`/assets/${gate.asset}`);
+  }
+  assert.equal((await world.get('/stats')).pedestrians, 20);
+  await world.place(arch());
+  await world.delete();
+  assertProblem(await world.request('GET', '/crowds'), 404);
 });
 
 test('a bad crowd is refused with its cause, and crowds are listed and deleted', async () => {

@@ -39,7 +39,7 @@ static void write_crowd(ff_call *call, const void *items, size_t index) {
 
 static void find_route(ff_call *call) {
   creation *c = call->state;
-  c->route = ff_route_find(ff_survey_terrain(&c->survey), &c->plan.spec, &call->error);
+  c->route = ff_survey_route(&c->survey, &c->plan.spec, &call->error);
   if (c->route) ff_route_check(c->route, &call->error);
 }
 

@@ -67,6 +67,7 @@ ff_crowd *ff_world_add_crowd(ff_world *world, uint32_t number, const ff_crowd_pl
   FF_PUSH(crowds->all, crowd);
   FF_PUSH(crowds->under_way, crowd);
   need_engine(world);
+  crowd->route_bytes = ff_route_bytes(route);
   ff_crowds_add(crowds->engine, number, route);
   roster_changed(world);
   ff_record_frame(world, crowd);
@@ -86,6 +87,7 @@ void ff_world_remove_crowd(ff_world *world, ff_crowd *crowd) {
 void ff_crowd_take_route(ff_world *world, ff_crowd *crowd, ff_crowd_route *route) {
   need_engine(world);
   ff_crowds *engine = world->crowds->engine;
+  crowd->route_bytes = ff_route_bytes(route);
   if (crowd->in_engine) {
     ff_crowds_reroute(engine, crowd->number, route);
     ff_tick_reschedule(world);

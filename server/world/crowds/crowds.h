@@ -13,10 +13,11 @@ typedef struct ff_crowd {
   uint32_t number;
   ff_crowd_plan plan;
   ff_crowd_progress progress;
-  uint32_t frame;     /* steps since it began */
-  uint64_t step;      /* that frame, on the world's `clock` */
-  bool in_engine;     /* false once it is over, and after a restart until it has a route */
-  uint64_t terrain;   /* the signature of the solids that its route was found on */
+  uint32_t frame;   /* steps since it began */
+  uint64_t step;    /* that frame, on the world's `clock` */
+  bool in_engine;   /* false once it is over, and after a restart until it has a route */
+  uint64_t terrain; /* the signature of the solids that its route was found on */
+  size_t route_bytes;
   size_t first, size; /* its part of the roster */
   ff_recording recording;
 } ff_crowd;

@@ -4,7 +4,7 @@
 #include "server/base/log.h"
 #include "server/world/crowds/crowds.h"
 
-enum { STEPS_BETWEEN_LOOKS = 5 };
+enum { STEPS_BETWEEN_LOOKS = 5, MAX_ROUTE_MEBIBYTES = 2048 };
 
 typedef enum { NOTHING, WALL, MOVER } role;
 
@@ -72,6 +72,10 @@ static ff_copied_solid copy_of(const ff_object *object) {
 void ff_survey_take(ff_survey *survey, ff_world *world) {
   ff_ways *ways = &ff_crowds_of(world)->ways;
   *survey = (ff_survey){.has_ground = world->settings.ground, .signature = signature_of(world)};
+  for (size_t i = 0; i < world->crowds->under_way.count; i++) {
+    const ff_crowd *crowd = world->crowds->under_way.items[i];
+    if (crowd->terrain == survey->signature) survey->route_bytes += crowd->route_bytes;
+  }
   if (ways->terrain && ways->signature == survey->signature) {
     survey->terrain = ways->terrain;
     ways->terrain = NULL;
@@ -81,7 +85,7 @@ void ff_survey_take(ff_survey *survey, ff_world *world) {
       FF_PUSH(survey->solids, copy_of(world->scene.objects.items[i]));
 }
 
-ff_terrain *ff_survey_terrain(ff_survey *survey) {
+static ff_terrain *terrain_of(ff_survey *survey) {
   if (survey->terrain) return survey->terrain;
   survey->terrain = ff_terrain_new(survey->has_ground);
   for (size_t i = 0; i < survey->solids.count; i++) {
@@ -90,6 +94,20 @@ ff_terrain *ff_survey_terrain(ff_survey *survey) {
     ff_terrain_add(survey->terrain, &solid->collider, solid->object);
   }
   return survey->terrain;
+}
+
+static bool has_room(const ff_survey *survey, ff_error *error) {
+  return survey->route_bytes >> 20 < MAX_ROUTE_MEBIBYTES ||
+         FF_FAIL(error, 422,
+                 "The routes of this world's crowds are past their limit of %d MiB. Delete a crowd, or wait "
+                 "for one to arrive.",
+                 MAX_ROUTE_MEBIBYTES);
+}
+
+ff_crowd_route *ff_survey_route(ff_survey *survey, const ff_crowd_spec *spec, ff_error *error) {
+  ff_crowd_route *route = has_room(survey, error) ? ff_route_find(terrain_of(survey), spec, error) : NULL;
+  if (route) survey->route_bytes += ff_route_bytes(route);
+  return route;
 }
 
 void ff_ways_forget_terrain(ff_ways *ways) {
@@ -167,7 +185,7 @@ static void find_routes(ff_job *job) {
   errand *e = errand_of(job);
   for (wanted_route *w = e->wanted.items;
        w < e->wanted.items + e->wanted.count && !e->world->shard->host->stopping; w++)
-    w->route = ff_route_find(e->survey.terrain, &w->spec, &w->error);
+    w->route = ff_survey_route(&e->survey, &w->spec, &w->error);
 }
 
 static void routes_found(ff_job *job) {
@@ -178,6 +196,7 @@ static void routes_found(ff_job *job) {
     bool is_wanted = crowd && !ff_crowd_is_over(crowd) && world->phase == FF_WORLD_OPEN;
     if (is_wanted) crowd->terrain = e->survey.signature;
     if (w->error.status) ff_log("%s: crowd c%u has no new route: %s", world->name, w->crowd, w->error.detail);
+    if (!w->route && is_wanted && !crowd->in_engine) crowd->progress.stranded = crowd->progress.walking;
     if (w->route && is_wanted) ff_crowd_take_route(world, crowd, w->route);
     if (w->route && !is_wanted) ff_route_free(w->route);
   }
@@ -190,7 +209,7 @@ static void submit(errand *e, void (*work)(ff_job *job), void (*done)(ff_job *jo
   ff_pool_submit(e->world->shard->host->scouting, &e->job);
 }
 
-static void make_terrain(ff_job *job) { ff_survey_terrain(&errand_of(job)->survey); }
+static void make_terrain(ff_job *job) { terrain_of(&errand_of(job)->survey); }
 
 static void terrain_made(ff_job *job) {
   ff_world_end_edit(errand_of(job)->world);

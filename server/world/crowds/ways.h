@@ -29,12 +29,14 @@ typedef struct {
   bool has_ground;
   uint64_t signature;
   ff_terrain *terrain;
+  size_t route_bytes; /* of the routes that will be kept, so far */
 } ff_survey;
 
 /* Only during an edit's turn, which must last until the terrain is made: that keeps the assets alive. */
 void ff_survey_take(ff_survey *survey, ff_world *world);
-/* For workers. */
-ff_terrain *ff_survey_terrain(ff_survey *survey);
+/* For workers. NULL, with a 422, if its space is too large or the world's routes have used up their memory.
+ */
+ff_crowd_route *ff_survey_route(ff_survey *survey, const ff_crowd_spec *spec, ff_error *error);
 /* Leaves the terrain with the world, for the next crowd. */
 void ff_survey_return(ff_survey *survey, ff_world *world);
 void ff_survey_free(ff_survey *survey);

@@ -1,18 +1,12 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef } from 'preact/hooks';
 import UPlot from 'uplot';
 import { PALETTE } from '../overlay/palette';
 import type { HistoryBucket } from '../sdk';
+import { AXIS, Chart, GRID } from '../ui/Chart';
 
 const HEIGHT = 140;
 const GHOSTS = PALETTE.ghost.getStyle();
 const PIECES = PALETTE.box.getStyle();
-const AXIS = {
-  font: '11px Inter, system-ui, sans-serif',
-  ticks: { show: false },
-  grid: { show: false },
-  gap: 4,
-};
 const WHOLE_STEPS = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7].flatMap((power) => [power, 2 * power, 5 * power]);
 const DAY_SECONDS = 86_400;
 const compact = new Intl.NumberFormat('en', { notation: 'compact' });
@@ -25,7 +19,7 @@ function timeLabels(_: UPlot, times: number[], _axis: number, _space: number, st
   return times.map((time) => new Date(1000 * time).toLocaleString([], style));
 }
 
-function options(width: number): UPlot.Options {
+function options(): Omit<UPlot.Options, 'width'> {
   const fromZero: UPlot.Scale = { range: (_, __, most) => [0, Math.max(1.1 * most, 2)] };
   const count = {
     ...AXIS,
@@ -36,14 +30,12 @@ function options(width: number): UPlot.Options {
   };
   const points = { show: false };
   return {
-    width,
     height: HEIGHT,
     padding: [8, 0, 0, 0],
-    cursor: { y: false, drag: { x: false } },
     scales: { ghosts: fromZero, pieces: fromZero },
     axes: [
-      { ...AXIS, stroke: '#66727a', size: 24, space: 70, values: timeLabels },
-      { ...count, scale: 'ghosts', stroke: GHOSTS, grid: { stroke: '#e9ecec', width: 1 } },
+      { ...AXIS, size: 24, space: 70, values: timeLabels },
+      { ...count, scale: 'ghosts', stroke: GHOSTS, grid: GRID },
       { ...count, scale: 'pieces', stroke: PIECES, side: 1 },
     ],
     series: [
@@ -71,25 +63,10 @@ function options(width: number): UPlot.Options {
 
 /** Ghosts that people met, against the pieces that the maps grew to be rid of them. */
 export function HistoryChart({ history }: { history: HistoryBucket[] }): VNode {
-  const holder = useRef<HTMLElement>(null);
-  const plot = useRef<UPlot | null>(null);
-  useEffect(() => {
-    const element = holder.current as HTMLElement;
-    const chart = new UPlot(options(element.clientWidth), [[], [], []], element);
-    const resizes = new ResizeObserver(() => chart.setSize({ width: element.clientWidth, height: HEIGHT }));
-    resizes.observe(element);
-    plot.current = chart;
-    return () => {
-      resizes.disconnect();
-      chart.destroy();
-    };
-  }, []);
-  useEffect(() => {
-    plot.current?.setData([
-      history.map(({ time }) => Date.parse(time) / 1000),
-      history.map(({ ghosts }) => ghosts),
-      history.map(({ pieces }) => pieces),
-    ]);
-  }, [history]);
-  return <figure ref={holder} class="chart" aria-label="Ghosts and pieces over time" />;
+  const data: UPlot.AlignedData = [
+    history.map(({ time }) => Date.parse(time) / 1000),
+    history.map(({ ghosts }) => ghosts),
+    history.map(({ pieces }) => pieces),
+  ];
+  return <Chart label="Ghosts and pieces over time" options={options()} data={data} />;
 }

@@ -8,6 +8,7 @@ interface CardProps {
   onClose?: () => void;
   closeLabel?: string;
   kind?: 'card' | 'panel';
+  wide?: boolean | undefined;
   /** Takes the keyboard's focus, to `data-autofocus` if there is one, and gives it back on closing. */
   takesFocus?: boolean;
   children: ComponentChildren;
@@ -19,6 +20,7 @@ export function Card({
   onClose,
   closeLabel = 'Close',
   kind = 'card',
+  wide,
   takesFocus = kind === 'panel',
   children,
 }: CardProps): VNode {
@@ -35,7 +37,13 @@ export function Card({
     };
   }, []);
   return (
-    <section ref={sheet} class={`sheet ${kind}`} aria-label={title} tabIndex={takesFocus ? -1 : undefined}>
+    <section
+      ref={sheet}
+      class={`sheet ${kind}`}
+      data-wide={wide}
+      aria-label={title}
+      tabIndex={takesFocus ? -1 : undefined}
+    >
       <header>
         <h2>{title}</h2>
         {onClose && <IconButton icon={X} label={closeLabel} onClick={onClose} />}

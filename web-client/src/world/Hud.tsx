@@ -35,6 +35,7 @@ export function Hud({ visit }: { visit: Visit }): VNode {
           <Card
             key={open.title}
             kind="panel"
+            wide={open.wide}
             title={open.title}
             onClose={() => visit.togglePanel(open.title)}
           >

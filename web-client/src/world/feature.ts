@@ -9,6 +9,8 @@ export interface Panel {
   icon: LucideIcon;
   /** Where its button goes: by default under More. With `own`, the feature opens it itself. */
   place?: 'dock' | 'corner' | 'own';
+  /** Takes all the room between the toolbars. */
+  wide?: boolean;
   /** A count to show on the button, unless it is 0. */
   badge?: () => number;
   View: ComponentType;

@@ -105,3 +105,12 @@ export function Select({ label, value, options, onChange }: SelectProps): VNode 
     </label>
   );
 }
+
+/** Goes in each page of the panel, which would otherwise open scrolled as far as the last was. */
+export function FromTop(): VNode {
+  const anchor = useRef<HTMLElement>(null);
+  useLayoutEffect(() => {
+anchor.current?.closest('.panel > .stack')?.scrollTo(0, 0);
+}, []);
+  return <span ref={anchor} hidden />;
+}

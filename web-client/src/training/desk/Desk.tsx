@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { onceFor } from '../../base/once-for';
 import { Waiting } from '../../lobby/Page';
 import { Alert, Choice } from '../../ui/controls';
+import { FromTop } from '../parts';
 import type { School } from '../school';
 import { ClassView } from './ClassView';
 import { Exercises } from './Exercises';
@@ -31,7 +32,7 @@ export function Desk({ school }: { school: School }): VNode {
     return school.error.value ? <Alert>{school.error.value}</Alert> : <Waiting>Loading…</Waiting>;
   return (
     <>
-      <div class="desk-tabs">
+      <FromTop key={tab.value} /><div class="desk-tabs">
         <Choice label="Show" value={tab.value} options={tabs} onChange={show} />
       </div>
       {tab.value === 'exercises' && <Exercises school={school} onTeach={teach} />}

@@ -8,6 +8,7 @@ import { useAction } from '../../ui/hooks';
 import { Picture } from '../benches/BenchView';
 import { type Family, familiesOf } from '../families';
 import { KIND_NAMES } from '../kinds';
+import { FromTop } from '../parts';
 import type { School } from '../school';
 import { Editing } from '../setup/Editing';
 import { Gallery } from '../setup/Gallery';
@@ -89,7 +90,7 @@ export function Exercises({ school, onTeach }: { school: School; onTeach(exercis
       {families.length === 0 && !mayAdd && (
         <p class="empty">There are no exercises yet. When your instructor starts one, it opens by itself.</p>
       )}
-      <ul class="tiles">
+      <FromTop /><ul class="tiles">
         {families.map((family) => (
           <Tile
             key={family[0].id}

@@ -21,7 +21,7 @@ export function AidFields(props: { kind: ExerciseKind; aids: Aids; onChange(aids
   return (
     <details>
       <summary>
-        Aids <span class="note">{chosen || 'None'} on</span>
+        Aids <span class="note">({chosen || 'none'} on)</span>
       </summary>
       <div class="stack">
         {offered.map(({ aid, label }) => (

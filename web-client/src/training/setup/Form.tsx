@@ -2,6 +2,7 @@ import { ArrowLeft } from 'lucide-preact';
 import type { ComponentChildren, VNode } from 'preact';
 import { Alert, Button } from '../../ui/controls';
 import type { Action } from '../../ui/hooks';
+import { FromTop } from '../parts';
 
 interface FormProps {
   /** The picture, and whatever belongs under it. */
@@ -27,7 +28,7 @@ export function Form(props: FormProps): VNode {
     <form class="exercise-form" onSubmit={submit}>
       <div class="stack">{props.preview}</div>
       <div class="stack">
-        <label class="field">
+<FromTop /><label class="field">
           Name
           <input
             required

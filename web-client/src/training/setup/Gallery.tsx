@@ -7,6 +7,7 @@ import { Alert, Button } from '../../ui/controls';
 import { useLoaded } from '../../ui/hooks';
 import { Picture } from '../benches/BenchView';
 import { KIND_NAMES } from '../kinds';
+import { FromTop } from '../parts';
 import type { School } from '../school';
 import { organsOf } from './OrganFields';
 import { Setup } from './Setup';
@@ -62,7 +63,7 @@ export function Gallery({ school, onDone }: { school: School; onDone(): void }):
     return <Setup school={school} example={chosen} onBack={() => setChosen(undefined)} onDone={onDone} />;
   return (
     <>
-      <div class="row">
+      <FromTop /><div class="row">
         {!!school.exercises.value?.length && (
           <Button kind="quiet" icon={ArrowLeft} onClick={onDone}>
             Back

@@ -110,7 +110,7 @@ export function Select({ label, value, options, onChange }: SelectProps): VNode 
 export function FromTop(): VNode {
   const anchor = useRef<HTMLElement>(null);
   useLayoutEffect(() => {
-anchor.current?.closest('.panel > .stack')?.scrollTo(0, 0);
-}, []);
+    anchor.current?.closest('.panel > .stack')?.scrollTo(0, 0);
+  }, []);
   return <span ref={anchor} hidden />;
 }

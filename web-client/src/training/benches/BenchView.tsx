@@ -44,7 +44,7 @@ interface BenchViewProps extends CanvasHTMLAttributes<HTMLCanvasElement> {
   canvas?: RefObject<HTMLCanvasElement | null>;
 }
 
-/** Paints at most once a frame, and only after something has changed. */
+/** Paints at most once a frame, and only what has changed and is in view. */
 export function BenchView({ bench, moment, canvas: given, ...rest }: BenchViewProps): VNode {
   const own = useRef<HTMLCanvasElement>(null);
   const canvas = given ?? own;
@@ -53,10 +53,11 @@ export function BenchView({ bench, moment, canvas: given, ...rest }: BenchViewPr
     const pen = element.getContext('2d') as Pen;
     let size: Size | undefined;
     let request = 0;
+ let isInView = true;
     const paint = (): void => {
       request = 0;
       const { clientWidth: width, clientHeight: height } = element;
-      if (width === 0 || height === 0) return;
+      if (width === 0 || height === 0 || (size && !isInView)) return;
       if (size?.width !== width || size.height !== height) {
         size = { width, height, ratio: Math.min(devicePixelRatio, 2) };
         fitCanvas(pen, size);
@@ -69,11 +70,18 @@ export function BenchView({ bench, moment, canvas: given, ...rest }: BenchViewPr
     const resizes = new ResizeObserver(schedule);
     const look = computed(() => moment && lookOf(moment.value));
     const unsubscribe = look.subscribe(schedule);
-    resizes.observe(element);
+    const scrolls = new IntersectionObserver((entries) => {
+ const wasInView = isInView;
+ isInView = entries[entries.length - 1].isIntersecting;
+ if (!wasInView) schedule();
+});
+resizes.observe(element);
+scrolls.observe(element);
     bench.onChange = schedule;
     return () => {
       bench.onChange = undefined;
       resizes.disconnect();
+scrolls.disconnect();
       unsubscribe();
       cancelAnimationFrame(request);
     };

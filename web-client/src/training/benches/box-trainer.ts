@@ -13,7 +13,7 @@ import {
 } from 'three';
 import { GRIP, type TransferExercise, type Vec3 } from '../../sdk';
 import type { Moment, ToolState } from '../moment';
-import { type Bench, COLOURS, type Pen, type Size } from './bench';
+import { type Bench, COLOURS, type Pen, type Size, THUMBNAIL_PIXELS } from './bench';
 import { Studio, solid } from './studio';
 
 const STEEL = { color: '#c3ccd1', specular: '#fff', shininess: 70 };
@@ -115,7 +115,7 @@ export class BoxTrainer implements Bench {
   paint(pen: Pen, size: Size, { tools, pieces, steered }: Moment): void {
     const { board, origin } = this.transfer;
     const now = performance.now();
-    const share = this.paintedAt ? 1 - Math.exp((this.paintedAt - now) / EASING_MS) : 1;
+    const share = this.paintedAt && size.width >= THUMBNAIL_PIXELS ? 1 - Math.exp((this.paintedAt - now) / EASING_MS) : 1;
     this.paintedAt = now;
     const ease = (part: Object3D, position: Vec3): void => {
       const goal = new Vector3(...position);

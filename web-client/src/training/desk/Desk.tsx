@@ -32,7 +32,8 @@ export function Desk({ school }: { school: School }): VNode {
     return school.error.value ? <Alert>{school.error.value}</Alert> : <Waiting>Loading…</Waiting>;
   return (
     <>
-      <FromTop key={tab.value} /><div class="desk-tabs">
+      <FromTop key={tab.value} />
+      <div class="desk-tabs">
         <Choice label="Show" value={tab.value} options={tabs} onChange={show} />
       </div>
       {tab.value === 'exercises' && <Exercises school={school} onTeach={teach} />}

@@ -90,7 +90,8 @@ export function Exercises({ school, onTeach }: { school: School; onTeach(exercis
       {families.length === 0 && !mayAdd && (
         <p class="empty">There are no exercises yet. When your instructor starts one, it opens by itself.</p>
       )}
-      <FromTop /><ul class="tiles">
+      <FromTop />
+      <ul class="tiles">
         {families.map((family) => (
           <Tile
             key={family[0].id}

@@ -133,11 +133,11 @@ export function Practice(props: PracticeProps): VNode {
           <>
             <Controls />
             <LiveScore watched={watched} />
-            <Button icon={Square} busy={action.busy} onClick={finish}>
-              Finish
-            </Button>
-            <Alert>{action.error}</Alert>
-            <HowTo visit={visit} kind={exercise.kind} />
+<HowTo visit={visit} kind={exercise.kind} />
+<div class="stack tight finish">
+<Alert>{action.error}</Alert>
+<Button icon={Square} busy={action.busy} onClick={finish}>Finish</Button>
+</div>
           </>
         ) : (
           <Briefing {...props} onBegin={() => begin.current()} />

@@ -32,7 +32,8 @@ export function Editing({
     onDone();
   };
   const remove = async (): Promise<void> => {
-    for (const { id } of family) await training.remove(id);
+    // The form stays open, to show a refusal, for as long as the first is there.
+ for (const { id } of [...family].reverse()) await training.remove(id);
     onDone();
   };
   const whole = family.length > 1 ? `All ${family.length} levels of ${first.name}` : first.name;

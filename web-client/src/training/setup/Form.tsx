@@ -28,7 +28,8 @@ export function Form(props: FormProps): VNode {
     <form class="exercise-form" onSubmit={submit}>
       <div class="stack">{props.preview}</div>
       <div class="stack">
-<FromTop /><label class="field">
+        <FromTop />
+        <label class="field">
           Name
           <input
             required

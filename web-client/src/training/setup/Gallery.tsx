@@ -63,7 +63,8 @@ export function Gallery({ school, onDone }: { school: School; onDone(): void }):
     return <Setup school={school} example={chosen} onBack={() => setChosen(undefined)} onDone={onDone} />;
   return (
     <>
-      <FromTop /><div class="row">
+      <FromTop />
+      <div class="row">
         {!!school.exercises.value?.length && (
           <Button kind="quiet" icon={ArrowLeft} onClick={onDone}>
             Back
@@ -73,7 +74,7 @@ export function Gallery({ school, onDone }: { school: School; onDone(): void }):
       </div>
       {offers.loading && <Waiting>Loading the examples…</Waiting>}
       <Alert>{offers.error}</Alert>
-      <ul class="tiles">
+      <ul class="tiles offers">
         {offers.value?.map(({ example, exercise }) => (
           <Offer key={example.id} example={example} onChoose={() => setChosen(example)}>
             {exercise ? (

@@ -53,7 +53,7 @@ export function BenchView({ bench, moment, canvas: given, ...rest }: BenchViewPr
     const pen = element.getContext('2d') as Pen;
     let size: Size | undefined;
     let request = 0;
- let isInView = true;
+    let isInView = true;
     const paint = (): void => {
       request = 0;
       const { clientWidth: width, clientHeight: height } = element;
@@ -71,17 +71,17 @@ export function BenchView({ bench, moment, canvas: given, ...rest }: BenchViewPr
     const look = computed(() => moment && lookOf(moment.value));
     const unsubscribe = look.subscribe(schedule);
     const scrolls = new IntersectionObserver((entries) => {
- const wasInView = isInView;
- isInView = entries[entries.length - 1].isIntersecting;
- if (!wasInView) schedule();
-});
-resizes.observe(element);
-scrolls.observe(element);
+      const wasInView = isInView;
+      isInView = entries[entries.length - 1].isIntersecting;
+      if (!wasInView) schedule();
+    });
+    resizes.observe(element);
+    scrolls.observe(element);
     bench.onChange = schedule;
     return () => {
       bench.onChange = undefined;
       resizes.disconnect();
-scrolls.disconnect();
+      scrolls.disconnect();
       unsubscribe();
       cancelAnimationFrame(request);
     };

@@ -115,7 +115,8 @@ export class BoxTrainer implements Bench {
   paint(pen: Pen, size: Size, { tools, pieces, steered }: Moment): void {
     const { board, origin } = this.transfer;
     const now = performance.now();
-    const share = this.paintedAt && size.width >= THUMBNAIL_PIXELS ? 1 - Math.exp((this.paintedAt - now) / EASING_MS) : 1;
+    const share =
+      this.paintedAt && size.width >= THUMBNAIL_PIXELS ? 1 - Math.exp((this.paintedAt - now) / EASING_MS) : 1;
     this.paintedAt = now;
     const ease = (part: Object3D, position: Vec3): void => {
       const goal = new Vector3(...position);

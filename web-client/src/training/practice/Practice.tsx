@@ -133,11 +133,13 @@ export function Practice(props: PracticeProps): VNode {
           <>
             <Controls />
             <LiveScore watched={watched} />
-<HowTo visit={visit} kind={exercise.kind} />
-<div class="stack tight finish">
-<Alert>{action.error}</Alert>
-<Button icon={Square} busy={action.busy} onClick={finish}>Finish</Button>
-</div>
+            <HowTo visit={visit} kind={exercise.kind} />
+            <div class="stack tight finish">
+              <Alert>{action.error}</Alert>
+              <Button icon={Square} busy={action.busy} onClick={finish}>
+                Finish
+              </Button>
+            </div>
           </>
         ) : (
           <Briefing {...props} onBegin={() => begin.current()} />

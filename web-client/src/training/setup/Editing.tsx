@@ -33,7 +33,7 @@ export function Editing({
   };
   const remove = async (): Promise<void> => {
     // The form stays open, to show a refusal, for as long as the first is there.
- for (const { id } of [...family].reverse()) await training.remove(id);
+    for (const { id } of [...family].reverse()) await training.remove(id);
     onDone();
   };
   const whole = family.length > 1 ? `All ${family.length} levels of ${first.name}` : first.name;

@@ -1,8 +1,12 @@
-/* Impulses between a sample and what it touches, warm started from step to step. */
+/* Impulses between a sample and what it touches: one pass a step. They are not warm started, since samples
+ * that share points would then chatter. */
 #include "server/tissue/state.h"
 
-/* The share of an overlap that a step undoes, and the most speed that this may give. */
-static const float CORRECTION = 0.1F, FASTEST_CORRECTION = 0.3F;
+/* The share of an overlap that a step undoes. */
+static const float CORRECTION = 0.3F;
+/* The most speed that this may give: little against a solid, which a tissue may be put half inside, and
+ * enough to bear the press of a body or a tool. */
+static const float FROM_SOLIDS = 0.4F, FROM_BODIES = 1.5F;
 
 void ff_touches_begin(ff_tissue *t, ff_touch_points *now, ff_touch_points *earlier) {
   ff_touch_points spare = *earlier;
@@ -39,10 +43,11 @@ static void add_share(const ff_tissue *t, ff_touch_point *touch, uint32_t index,
   if (level > touch->level) touch->level = (uint8_t)(level < t->deepest ? level : t->deepest);
 }
 
-ff_touch_point ff_touch_of(const ff_tissue *t, uint32_t sample, ff_partner *partner) {
-  const ff_tissue_sample *from = &t->model->samples.items[sample];
+ff_touch_point ff_touch_of(const ff_tissue *t, uint32_t sample, const ff_tissue_sample *from,
+                           ff_partner *partner) {
   ff_touch_point touch = {.rest = from->rest, .sample = sample, .partner = partner};
   for (int i = 0; i < 4; i++) add_share(t, &touch, from->mix.points[i], from->mix.weights[i], FF_FINEST);
+
   for (int i = 0; i < touch.count; i++)
     touch.mobility += touch.weights[i] * touch.weights[i] * t->slots.mobilities[touch.slots[i]];
   return touch;
@@ -80,16 +85,16 @@ static ff_float4 slip_of(const ff_slots *slots, const ff_touch_point *touch) {
   return partner->moves ? speed - partner->velocity - ff_cross4(partner->spin, touch->arm) : speed;
 }
 
-void ff_touch_warm(ff_slots *slots, ff_touch_point *touch, float seconds) {
-  if (ff_dot4(touch->force, touch->force) > 0) push(slots, touch, touch->force * seconds);
-}
-
-void ff_touch_press(ff_slots *slots, ff_touch_point *touch, float gap, float seconds) {
+bool ff_touch_press(ff_slots *slots, ff_touch_point *touch, float gap, ff_float4 slid, float seconds) {
   const ff_partner *partner = touch->partner;
-  ff_float4 slip = slip_of(slots, touch), normal = touch->normal, before = touch->force * seconds;
-  float rate = 1 / seconds, parting = ff_dot4(slip, normal), pressed = ff_dot4(before, normal);
-  float room = gap > 0 ? gap * rate : (float)ff_max(CORRECTION * gap * rate, -FASTEST_CORRECTION);
-  if (pressed == 0 && parting + room >= 0) return;
+  ff_float4 slip = slip_of(slots, touch), normal = touch->normal;
+  float rate = 1 / seconds, room = gap > 0
+                                       ? gap * rate
+                                       : (float)ff_max(CORRECTION * gap * rate,
+                                                       partner->mobility > 0 ? -FROM_BODIES : -FROM_SOLIDS);
+  float closing = -ff_dot4(slip, normal) - room;
+  touch->force = 0;
+  if (closing <= 0) return false;
 
   float mobility = touch->mobility + partner->mobility, sideways = mobility;
   if (partner->mobility > 0) {
@@ -98,18 +103,15 @@ void ff_touch_press(ff_slots *slots, ff_touch_point *touch, float gap, float sec
     sideways += ff_dot4(touch->arm, touch->arm) *
                 (partner->turning[0][0] + partner->turning[1][1] + partner->turning[2][2]);
   }
-  float press = (float)ff_max(0, pressed - (parting + room) / mobility);
-  ff_float4 drag = before - normal * pressed - (slip - normal * parting) * (1 / sideways);
-  ff_float4 impulse = normal * press + ff_capped4(drag, partner->friction * press);
-  push(slots, touch, impulse - before);
-  touch->force = impulse * rate;
+  slip += slid * (CORRECTION * rate);
+  float press = closing / mobility, grip = partner->friction * press;
+  ff_float4 drag = (normal * ff_dot4(slip, normal) - slip) * (1 / sideways);
+  push(slots, touch, normal * press + ff_capped4(drag, grip));
+  touch->force = press * rate;
+  return ff_dot4(drag, drag) < grip * grip;
 }
 
 void ff_touch_hold(ff_slots *slots, ff_touch_point *touch, ff_float4 error, float seconds) {
-  ff_float4 slip = slip_of(slots, touch) + ff_capped4(error * (CORRECTION / seconds), FASTEST_CORRECTION);
-  /* Held samples outnumber the points under them, so each gives a little or they would fight. */
-  ff_float4 change =
-      slip * (-1 / (touch->mobility + touch->partner->mobility)) - touch->force * (0.05F * seconds);
-  push(slots, touch, change);
-  touch->force += change / seconds;
+  ff_float4 slip = slip_of(slots, touch) + ff_capped4(error * (CORRECTION / seconds), FROM_SOLIDS);
+  push(slots, touch, slip * (-1 / (touch->mobility + touch->partner->mobility)));
 }

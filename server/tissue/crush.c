@@ -45,7 +45,8 @@ double ff_resist_crushing(const ff_basis *gradient, double least_stretch, ff_bas
   double energy = 0;
   *stress = (ff_basis){0};
   for (int i = 0; i < 3; i++) {
-    double lack = ff_max(0, least_stretch - ff_dot(ways[i], images.axis[i]));
+    double stretch = ff_dot(ways[i], images.axis[i]),
+           lack = ff_clamp(stretch, least_stretch, FF_MOST_STRETCH) - stretch;
     energy += lack * lack / 2;
     for (int k = 0; k < 3; k++)
       stress->axis[k] = ff_along(stress->axis[k], ways[i], -lack * axes.axis[i].at[k]);

@@ -77,14 +77,16 @@ WIDE matrix stress_of(ff_law law, matrix gradient, wide mu, wide lambda, wide_ex
   wide volume = dot(f[0], cofactor[0]), swelling = volume - 1, lengths = xx + yy + zz;
   wide areas = xx * yy + yy * zz + zz * xx - (xy * xy + yz * yz + zx * zx);
 
-  wide a = mu, b = splat(0), p = (lambda + mu) * swelling - mu;
+  /* The slope of -ln J, continued in a straight line where J is too small to have one. */
+  wide inverse = 1 / greater(volume, splat(FF_LEAST_VOLUME)), squeeze = inverse * (2 - volume * inverse);
+  wide a = mu, b = splat(0), p = lambda * swelling - mu * squeeze;
   if (law == FF_LAW_STVK) {
     a = 0.5F * lambda * (lengths - 3) - mu;
     b = mu;
   } else if (law == FF_LAW_MOONEY_RIVLIN) {
     a = mu * (1 - SECOND_SHARE + SECOND_SHARE * lengths);
     b = -SECOND_SHARE * mu;
-    p = (lambda + (1 - SECOND_SHARE) * mu) * swelling - (1 + SECOND_SHARE) * mu;
+    p = lambda * swelling - mu * ((1 - SECOND_SHARE) * squeeze + 2 * SECOND_SHARE);
   }
   wide c[3][3] = {{xx, xy, zx}, {xy, yy, yz}, {zx, yz, zz}};
   matrix stress;
@@ -104,6 +106,7 @@ WIDE matrix stress_of(ff_law law, matrix gradient, wide mu, wide lambda, wide_ex
   wide margin =
       lesser(lesser(volume, lengths - 3 * s),
              lesser(areas - 2 * s * lengths + 3 * s * s, volume * volume - s * (areas - s * (lengths - s))));
+  margin = lesser(margin, FF_MOST_STRETCH * FF_MOST_STRETCH - lengths);
   if (__builtin_expect(any(margin < 0), 0)) {
     matrix extra = crushing_stress(gradient, lesser(margin, splat(0)), least);
     UNROLLED for (int i = 0; i < 3; i++) stress.column[i] =

@@ -11,6 +11,8 @@
 #include "server/tissue/material.h"
 
 enum { FF_BLOCK_CELLS = 16 };
+/* Below this share of its volume, a cell stops getting stiffer. */
+#define FF_LEAST_VOLUME 0.4F
 
 /* The lower corner of each of the four edges along an axis. Corners are numbered as by ff_box_corner. */
 static inline int ff_edge_start(int axis, int edge) {
@@ -53,6 +55,9 @@ ff_element_kernel *ff_element_kernel_of(unsigned lanes);
 /* No law resists being crushed flat or turned inside out, so principal stretches below this meet a spring.
  * St Venant-Kirchhoff's gives way from 0.58. */
 static inline float ff_least_stretch(ff_law law) { return law == FF_LAW_STVK ? 0.55F : 0.3F; }
+
+/* And so do those above this, as the fibres of real tissue pull taut. */
+#define FF_MOST_STRETCH 3.0F
 
 /* That spring's energy and stress for a unit stiffness. An inverted cell's least stretch counts as negative.
  */

@@ -7,16 +7,25 @@
  * over. */
 static const float COUPLING = 5000, LAG = 2e-3F, SMOOTHING = 3e-3F;
 /* Wet tissue is slippery. */
-static const float FRICTION = 0.1F;
-/* The most pressure, over the ball's section, in Young's moduli: more would run the tissue through. */
-static const float MOST_PRESSURE = 10;
+static const float FRICTION = 0.2F;
+/* Over the ball's section, in Young's moduli. At more than the most pressure, tissue flows round a ball and
+ * lets it in; so before that, the ball broadens, as a finger does behind its tip. */
+static const float BROADENING_PRESSURE = 0.85F, MOST_PRESSURE = 1.3F, MOST_PULL = 5;
+/* The ball's most size, in its least; and the seconds that it takes to grow or to turn. */
+static const float BROADEST = 4, SETTLING = 0.03F;
 /* In sizes of the body a second, and in radii a step. */
 static const float FASTEST = 5, FASTEST_STEP = 0.25F;
 /* In radii: how far beyond the ball samples are listed, and are taken by a grasp. */
-static const float MARGIN = 0.8F, GRASP = 0.3F;
+static const float MARGIN = 0.8F, GRASP = 0.4F;
+
+/* In cells: the smallest ball, and a ring around a sample. */
+static const double LEAST_RADIUS = 1.4, RING_RADIUS = 0.3;
+/* The sum of a cell's squared stretches, from which its samples get rings. */
+static const float STRETCHED = 3.3F;
+enum { RING = 6 };
 
 static float ball_radius(const ff_tissue_model *model, const ff_tissue_tool *tool) {
-  return (float)ff_max(tool->radius, ff_tissue_grain(model));
+  return (float)ff_max(tool->radius, LEAST_RADIUS * ff_tissue_grain(model));
 }
 
 static ff_float4 setback_of(const ff_hand *hand) {
@@ -43,7 +52,7 @@ void ff_tissue_set_tools(ff_tissue *t, const ff_tissue_tool *tools, size_t count
     ff_hand hand = t->hands[at];
     t->hands[at] = t->hands[i];
     hand.tool = tools[i];
-    hand.radius = ball_radius(t->model, &tools[i]);
+    hand.radius = fmaxf(hand.radius, ball_radius(t->model, &tools[i]));
     t->hands[i] = hand;
     for (size_t k = 0; at != i && k < t->hands[at].touches.count; k++)
       t->hands[at].touches.items[k].partner = &t->hands[at].ball;
@@ -80,6 +89,30 @@ void ff_tissue_aim_hands(ff_tissue *t) {
   }
 }
 
+/* Where the surface is stretched, the ball would slip between the samples, so each gets a ring of others. */
+static void add_ring(const ff_tissue *t, ff_hand *hand, uint32_t index) {
+  const ff_tissue_model *model = t->model;
+  ff_tissue_sample sample = model->samples.items[index];
+  const ff_tissue_cell *cell = &model->cells[sample.cell];
+  ff_float4 columns[3], centre = sample.rest;
+  ff_cell_deformation(model, cell, t->moved, columns);
+  float lengths =
+      ff_dot4(columns[0], columns[0]) + ff_dot4(columns[1], columns[1]) + ff_dot4(columns[2], columns[2]);
+  if (lengths < STRETCHED) return;
+  ff_vec3 normal = ff_turn_back(&model->axes, ff_unpack(sample.normal)), first = ff_perpendicular(normal);
+  ff_vec3 second = ff_cross(normal, first), from = ff_cell_within(model, cell, ff_unpack(centre));
+  ff_box whole = ff_box_with((ff_box){ff_splat(0), ff_splat(1)}, from);
+  for (int i = 0; i < RING; i++) {
+    ff_vec3 way = ff_along(ff_scale(first, cos(2 * FF_PI * i / RING)), second, sin(2 * FF_PI * i / RING));
+    ff_vec3 within = ff_box_clamp(whole, ff_along(from, way, RING_RADIUS));
+    sample.rest =
+        centre +
+        ff_pack(ff_turn(&model->axes, ff_mul(ff_sub(within, from), model->levels[FF_FINEST].spacing)), 0);
+    sample.mix = ff_cell_mix(cell, within);
+    FF_PUSH(hand->touches, ff_touch_of(t, index, &sample, &hand->ball));
+  }
+}
+
 static void gather(ff_tissue *t, ff_hand *hand) {
   float reach = hand->radius * (1 + MARGIN) + (float)(t->fastest * t->frame.seconds);
   bool takes = hand->tool.grasping && !hand->holds, keeps = hand->tool.grasping && hand->holds;
@@ -89,10 +122,12 @@ static void gather(ff_tissue *t, ff_hand *hand) {
   for (uint32_t i = 0; i < t->model->samples.count; i++) {
     ff_float4 away = t->samples[i] - hand->ball.shift;
     if (ff_dot4(away, away) > reach * reach) continue;
-    ff_touch_point touch = ff_touch_of(t, i, &hand->ball);
     const ff_touch_point *before = t->first_touch[i] ? &hand->earlier.items[t->first_touch[i] - 1] : NULL;
+    /* The ring comes first, so that the sample itself is what the next gathering finds. */
+    if (!hand->tool.grasping && ff_length4(away) < hand->radius * (1 + MARGIN / 2)) add_ring(t, hand, i);
+    ff_touch_point touch = ff_touch_of(t, i, &t->model->samples.items[i], &hand->ball);
     if (before && (keeps || !before->held)) {
-      touch.force = before->force;
+
       touch.arm = before->arm;
       touch.held = before->held;
     }
@@ -113,7 +148,8 @@ void ff_tissue_gather_hands(ff_tissue *t) {
 /* The spring is solved implicitly, which makes the ball act as a mass for the length of a step. */
 static void draw_ball(const ff_tissue *t, ff_hand *hand, float seconds) {
   float stride = fminf(FASTEST * (float)t->model->size * seconds, FASTEST_STEP * hand->radius);
-  float most = MOST_PRESSURE * (float)(FF_PI * t->model->material.young) * hand->radius * hand->radius;
+  float most = (hand->holds ? MOST_PULL : MOST_PRESSURE) * (float)(FF_PI * t->model->material.young) *
+               hand->radius * hand->radius;
   ff_float4 goal = hand->goal + ff_capped4(target_of(t, hand) - hand->goal, stride);
   ff_float4 stretch = ff_capped4(goal - hand->ball.shift, most / COUPLING);
   hand->goal = hand->ball.shift + stretch;
@@ -122,12 +158,25 @@ static void draw_ball(const ff_tissue *t, ff_hand *hand, float seconds) {
   hand->ball.impulse = (ff_float4){0};
 }
 
+/* Keeps the ball's front at the tool's, as it grows and as the surface turns under it. */
+static void fit_ball(const ff_tissue *t, ff_hand *hand, float seconds) {
+  float least = ball_radius(t->model, &hand->tool), force = ff_length4(hand->normal),
+        share = seconds / SETTLING;
+  float wanted = sqrtf(force / (BROADENING_PRESSURE * (float)(FF_PI * t->model->material.young)));
+  ff_float4 before = setback_of(hand);
+  hand->radius += ((float)ff_clamp(wanted, least, BROADEST * least) - hand->radius) * share;
+  if (force > 1e-9F) hand->back += (hand->normal / force - hand->back) * share;
+  hand->goal += setback_of(hand) - before;
+  hand->ball.shift += setback_of(hand) - before;
+}
+
 static void meet(ff_tissue *t, ff_hand *hand, float seconds) {
   ff_touch_point *first = hand->touches.items, *end = first + hand->touches.count;
   ff_float4 pressed = {0};
   hand->has_touched = false;
+  if (!hand->holds) fit_ball(t, hand, seconds);
   draw_ball(t, hand, seconds);
-  for (ff_touch_point *touch = first; touch != end; touch++) ff_touch_warm(&t->slots, touch, seconds);
+
   for (ff_touch_point *touch = first; touch != end; touch++) {
     ff_float4 away = ff_touch_place(&t->slots, touch) - hand->ball.shift;
     float distance = ff_length4(away);
@@ -136,8 +185,8 @@ static void meet(ff_tissue *t, ff_hand *hand, float seconds) {
       ff_touch_hold(&t->slots, touch, away - touch->arm, seconds);
     } else if (distance > 0) {
       touch->normal = away / distance;
-      ff_touch_press(&t->slots, touch, distance - hand->radius, seconds);
-      pressed -= touch->normal * ff_dot4(touch->normal, touch->force);
+      ff_touch_press(&t->slots, touch, distance - hand->radius, (ff_float4){0}, seconds);
+      pressed -= touch->normal * touch->force;
     }
   }
   t->work += (double)hand->touches.count;

@@ -1,5 +1,7 @@
 /* The ground, static objects and rigid bodies. Each frame, a sample that could reach one gets its nearest
  * faces as planes. */
+#include <string.h>
+
 #include "protocol/geometry/query.h"
 #include "server/tissue/state.h"
 
@@ -8,6 +10,8 @@
 static const double MARGIN = 0.3, BUILT_IN = 0.25;
 /* Faces nearer than this to parallel are one surface. */
 static const double SAME_WAY = 0.7;
+/* In cells; and how much of its neighbours' load a sample allows for, as they are solved in turn. */
+static const float CLOSE = 0.15F, SHARING = 0.35F;
 enum { MOST_TOUCHES_A_SAMPLE = 4, MOST_PIECES = 2000000 };
 
 typedef struct {
@@ -95,13 +99,14 @@ static void consider(void *context, ff_piece *piece, const ff_plane *cuts) {
 
 static void add_touch(ff_tissue *t, size_t index, uint32_t sample, face found) {
   const ff_obstacle *obstacle = &t->frame.obstacles[index];
-  ff_touch_point touch = ff_touch_of(t, sample, &t->partners.items[index]);
+  ff_touch_point touch = ff_touch_of(t, sample, &t->model->samples.items[sample], &t->partners.items[index]);
   float share = 0;
   for (int i = 0; i < touch.count; i++) share += touch.weights[i];
   /* What is nearly pinned could only be moved by tearing its cell. */
   if (share < 0.3F && obstacle->inverse_mass == 0) return;
   ff_float4 place = ff_touch_place(&t->slots, &touch);
   touch.with = obstacle->id;
+  touch.gap = (float)found.gap;
   touch.normal = ff_pack(found.normal, 0);
   touch.offset = (float)(ff_dot4(touch.normal, t->samples[sample]) - found.gap);
   touch.arm = place - touch.normal * (float)found.gap - ff_tissue_local(t, obstacle->centre);
@@ -110,8 +115,9 @@ static void add_touch(ff_tissue *t, size_t index, uint32_t sample, face found) {
     const ff_touch_point *before = &t->earlier.items[at - 1];
     is_new &= before->with != obstacle->id;
     if (before->with == obstacle->id && ff_dot4(before->normal, touch.normal) > SAME_WAY)
-      touch.force = before->force;
+      touch.slid = before->slid;
   }
+  touch.anchor = place - touch.slid;
   if (is_new && t->model->is_pinned && obstacle->inverse_mass == 0 && !touch.partner->moves &&
       found.gap < -BUILT_IN * ff_tissue_grain(t->model))
     return;
@@ -164,6 +170,25 @@ static void find_touches(ff_tissue *t, size_t index, probe *p) {
   }
 }
 
+/* Many samples bear on each point. If each took its whole mass, together they would push too far, and feed
+ * the tissue energy; so those that are close share it out. */
+static void share_masses(const ff_tissue *t, const ff_touch_points *touches) {
+  float *loads = t->loads, close = CLOSE * (float)ff_tissue_grain(t->model);
+  for (size_t i = 0; i < touches->count; i++) {
+    const ff_touch_point *touch = &touches->items[i];
+    for (int k = 0; k < touch->count && touch->gap < close; k++)
+      loads[touch->slots[k]] += fabsf(touch->weights[k]);
+  }
+  for (size_t i = 0; i < touches->count; i++) {
+    ff_touch_point *touch = &touches->items[i];
+    for (int k = 0; k < touch->count; k++) {
+      float weight = fabsf(touch->weights[k]);
+      touch->mobility += weight * SHARING * loads[touch->slots[k]] * t->slots.mobilities[touch->slots[k]];
+    }
+  }
+  if (touches->count) memset(loads, 0, t->slots.active_end * sizeof *loads);
+}
+
 static ff_partner partner_of(const ff_obstacle *obstacle) {
   ff_partner partner = {
       .velocity = ff_pack(obstacle->velocity, 0),
@@ -184,6 +209,7 @@ void ff_tissue_find_obstacles(ff_tissue *t) {
   probe p = {0};
   for (size_t i = 0; i < t->frame.obstacle_count; i++) find_touches(t, i, &p);
   ff_touches_end(t, &t->earlier);
+  share_masses(t, &t->touches);
 }
 
 void ff_tissue_meet_obstacles(ff_tissue *t, int coarsest) {
@@ -192,17 +218,16 @@ void ff_tissue_meet_obstacles(ff_tissue *t, int coarsest) {
     t->partners.items[i].velocity += ff_pack(t->frame.obstacles[i].acceleration, 0) * seconds;
     t->partners.items[i].spin += ff_pack(t->frame.obstacles[i].spin_up, 0) * seconds;
   }
-  ff_touch_point *end = t->touches.items + t->touches.count;
-  for (ff_touch_point *touch = t->touches.items; touch != end; touch++)
-    if (touch->level >= coarsest)
-      ff_touch_warm(&t->slots, touch, seconds * (float)(1 << (t->deepest - touch->level)));
-  for (ff_touch_point *touch = t->touches.items; touch != end; touch++) {
+  for (size_t i = 0; i < t->touches.count; i++) {
+    ff_touch_point *touch = &t->touches.items[i];
     if (touch->level < coarsest) continue;
     const ff_partner *partner = touch->partner;
     ff_float4 place = ff_touch_place(&t->slots, touch);
     if (partner->moves) place -= partner->shift + ff_cross4(partner->turn, touch->arm);
-    ff_touch_press(&t->slots, touch, ff_dot4(touch->normal, place) - touch->offset,
-                   seconds * (float)(1 << (t->deepest - touch->level)));
+    touch->slid = place - touch->anchor;
+    if (!ff_touch_press(&t->slots, touch, ff_dot4(touch->normal, place) - touch->offset, touch->slid,
+                        seconds * (float)(1 << (t->deepest - touch->level))))
+      touch->slid = (ff_float4){0}, touch->anchor = place;
     t->work++;
   }
   for (size_t i = 0; i < t->partners.count; i++) {

@@ -39,12 +39,17 @@ static void offer_surface(const search *s) {
   ff_vec3 *normals = ff_alloc(s->model->vertices.count, sizeof *normals);
   for (const uint32_t *at = indices; at < indices + s->model->indices.count; at += 3) {
     ff_float4 a = vertices[at[0]].rest, b = vertices[at[1]].rest, c = vertices[at[2]].rest;
-    ff_vec3 normal = ff_unpack(ff_cross4(b - a, c - a)), centre = ff_unpack((a + b + c) / 3);
+    ff_vec3 normal = ff_unpack(ff_cross4(b - a, c - a));
+    ff_float4 places[] = {(a + b + c) / 3, (a + b) / 2, (b + c) / 2, (c + a) / 2};
     for (int i = 0; i < 3; i++) {
       uint32_t cell = vertices[at[i]].cell;
-      ff_vec3 within = ff_cell_within(s->model, &s->model->cells[cell], centre);
       normals[at[i]] = ff_add(normals[at[i]], normal);
-      if (ff_smallest(within) > -1e-3 && ff_largest(within) < 1 + 1e-3) offer(s, cell, centre, normal);
+      if (i && cell == vertices[at[i - 1]].cell) continue;
+      for (size_t k = 0; k < FF_COUNT(places); k++) {
+        ff_vec3 within = ff_cell_within(s->model, &s->model->cells[cell], ff_unpack(places[k]));
+        if (ff_smallest(within) > -1e-3 && ff_largest(within) < 1 + 1e-3)
+          offer(s, cell, ff_unpack(places[k]), normal);
+      }
     }
   }
   for (size_t i = 0; i < s->model->vertices.count; i++)

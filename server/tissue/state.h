@@ -38,10 +38,13 @@ enum { FF_TOUCH_SLOTS = 12 };
 typedef struct {
   ff_float4 rest;
   ff_float4 normal, arm; /* out of the obstacle, and from its centre; a held sample's arm is from the tool */
-  ff_float4 force;       /* on the sample, in the last step */
-  float offset;          /* of the obstacle's face along the normal */
-  float mobility;        /* of the sample */
-  uint32_t sample, next; /* the sample's next touch, counted from 1 */
+
+  ff_float4 anchor, slid; /* where friction holds it, and how far from there it last was */
+  float force;            /* along the normal, in the last step */
+  float gap;              /* when it was listed */
+  float offset;           /* of the obstacle's face along the normal */
+  float mobility;         /* of the sample */
+  uint32_t sample, next;  /* the sample's next touch, counted from 1 */
   uint64_t with;
   ff_partner *partner;
   uint8_t level, count;
@@ -73,6 +76,7 @@ struct ff_tissue {
   /* By point, cell or sample; true as of the last ff_tissue_unpack. */
   ff_float4 *moved, *speed, *samples;
   ff_float4 *watched; /* by slot: `moved` at the start of the frame */
+  ff_float4 *stayed;  /* `samples`, `stayed_frames` ago */
   uint8_t *roles;
   uint32_t *slot_of;
   bool *split;
@@ -91,7 +95,7 @@ struct ff_tissue {
 
   /* A cycle is a step of the coarsest level, and two of the next. */
   ff_tissue_frame frame;
-  uint32_t frames, calm_frames, cycles, cycle, step;
+  uint32_t frames, calm_frames, stayed_frames, cycles, cycle, step;
   double seconds; /* of the deepest level's step */
   double stiffness, planned_stiffness, undamped_seconds, work;
   ff_extremes extremes;
@@ -104,7 +108,7 @@ struct ff_tissue {
   size_t hand_count;
 
   /* Scratch. */
-  float *urges;
+  float *urges, *loads;
   uint8_t *counts;
   FF_LIST(uint64_t) order;
 };
@@ -139,15 +143,20 @@ void ff_tissue_plan_steps(ff_tissue *tissue);
 /* The cycles that the next frame will need. */
 double ff_tissue_cycles_needed(const ff_tissue *tissue);
 
+/* loose.c */
+void ff_tissue_damp_loose(ff_tissue *tissue, double seconds);
+
 /* contact.c */
 /* Moves `now` to `earlier`, and lists that by sample until ff_touches_end. */
 void ff_touches_begin(ff_tissue *tissue, ff_touch_points *now, ff_touch_points *earlier);
 void ff_touches_end(ff_tissue *tissue, const ff_touch_points *earlier);
-ff_touch_point ff_touch_of(const ff_tissue *tissue, uint32_t sample, ff_partner *partner);
+/* `from` is the sample, or a place near it. */
+ff_touch_point ff_touch_of(const ff_tissue *tissue, uint32_t sample, const ff_tissue_sample *from,
+                           ff_partner *partner);
 ff_float4 ff_touch_place(const ff_slots *slots, const ff_touch_point *touch);
-/* Applies the last step's force again, and then corrects it. */
-void ff_touch_warm(ff_slots *slots, ff_touch_point *touch, float seconds);
-void ff_touch_press(ff_slots *slots, ff_touch_point *touch, float gap, float seconds);
+
+/* `slid` is how far it has crept from where it stuck. Returns whether it still sticks. */
+bool ff_touch_press(ff_slots *slots, ff_touch_point *touch, float gap, ff_float4 slid, float seconds);
 void ff_touch_hold(ff_slots *slots, ff_touch_point *touch, ff_float4 error, float seconds);
 
 /* obstacles.c */
@@ -162,5 +171,8 @@ void ff_tissue_meet_hands(ff_tissue *tissue);
 bool ff_tissue_hands_are_still(const ff_tissue *tissue);
 
 /* view.c */
+/* The images of the lattice's axes. */
+void ff_cell_deformation(const ff_tissue_model *model, const ff_tissue_cell *cell, const ff_float4 *moved,
+                         ff_float4 columns[3]);
 uint32_t ff_nearest_sample(const ff_tissue_model *model, const ff_float4 *samples, ff_float4 place);
 ff_float4 ff_sample_normal(const ff_tissue_model *model, const ff_float4 *moved, uint32_t sample);

@@ -9,14 +9,17 @@ static const double LONGEST_WITH_TOOL = 1e-3, LONGEST = 2e-3;
 /* Steps at rest have room for this much stiffening, and shorten for no more than the second. With its
  * stretches squared summing to the third, the tissue has blown up. */
 static const double SLACK = 1.25, MOST_STIFFENING = 100, MOST_LENGTHS = 1000;
-/* The share of its speed that a loose body may lose at one go, and the rate at which it stops rolling. */
-static const double DAMPING_AT_ONCE = 0.1, ROLLING_DRAG = 3;
+/* The share of its speed that a loose body may lose at one go. */
+static const double DAMPING_AT_ONCE = 0.1;
 
 static double stiffness_at(const ff_tissue_model *model, ff_extremes most) {
   double stretch = ff_max(0, most.lengths - 3), shear_share = model->mu / (model->lambda + 2 * model->mu);
   double stiffness = model->material.law == FF_LAW_STVK
                          ? 1 + stretch * (0.4 + shear_share)
                          : ff_max(1, most.areas / 3) + 0.5 * most.swelling * ff_sqrt(most.lengths / 3);
+  double least_volume = ff_max(1 - most.swelling, FF_LEAST_VOLUME);
+  if (model->material.law != FF_LAW_STVK)
+    stiffness += 0.5 * shear_share * (1 / (least_volume * least_volume) - 1);
   if (model->material.law == FF_LAW_MOONEY_RIVLIN) stiffness += 0.3 * stretch * shear_share;
   return ff_clamp((stiffness + most.crushed) / SLACK, 1, MOST_STIFFENING);
 }
@@ -43,42 +46,6 @@ void ff_tissue_plan_steps(ff_tissue *t) {
   t->stiffness = 1;
   t->cycle = t->step = 0;
   t->work = 0;
-}
-
-/* Slows every point towards the body's rigid motion, so that it falls and tumbles freely. */
-static void damp_loose(ff_tissue *t, double seconds) {
-  ff_slots *slots = &t->slots;
-  const ff_float4 *rest = t->model->rest;
-  ff_vec3 centre = {0}, velocity = {0}, momentum = {0};
-  ff_tensor spread = {0};
-  double mass = 0;
-  for (uint32_t i = 1; i < slots->active_end; i++) {
-    ff_vec3 place = ff_unpack(rest[slots->points[i]] + slots->moved[i]);
-    ff_vec3 speed = ff_scale(ff_unpack(slots->speed[i]), slots->masses[i][3]);
-    mass += slots->masses[i][3];
-    centre = ff_along(centre, place, slots->masses[i][3]);
-    velocity = ff_add(velocity, speed);
-    momentum = ff_add(momentum, ff_cross(place, speed));
-    ff_tensor_add(&spread, place, slots->masses[i][3]);
-  }
-  centre = ff_scale(centre, 1 / mass);
-  ff_tensor_add(&spread, centre, -mass);
-  double trace = spread.diagonal.x + spread.diagonal.y + spread.diagonal.z;
-  ff_tensor turning =
-      ff_tensor_inverse((ff_tensor){ff_sub(ff_splat(trace), spread.diagonal), ff_negate(spread.across)});
-  ff_vec3 spin = ff_tensor_times(&turning, ff_sub(momentum, ff_cross(centre, velocity)));
-
-  bool supported = false;
-  for (size_t i = 0; i < t->partners.count; i++)
-    supported |= ff_dot4(t->partners.items[i].impulse, t->partners.items[i].impulse) > 0;
-  float kept = (float)exp(-t->model->drag * seconds);
-  float rolled = supported ? (float)exp(-ROLLING_DRAG * ff_min(t->model->material.damping, 1) * seconds) : 1;
-  ff_float4 about = ff_pack(spin, 0), middle = ff_pack(centre, 0),
-            drift = ff_pack(ff_scale(velocity, 1 / mass), 0);
-  for (uint32_t i = 1; i < slots->active_end; i++) {
-    ff_float4 turn = ff_cross4(about, rest[slots->points[i]] + slots->moved[i] - middle);
-    slots->speed[i] = drift + turn * rolled + (slots->speed[i] - drift - turn) * kept;
-  }
 }
 
 static void push_points(ff_tissue *t, int coarsest) {
@@ -130,7 +97,7 @@ static void end_cycle(ff_tissue *t) {
   t->undamped_seconds += t->frame.seconds / t->cycles;
   if (!t->model->is_pinned &&
       (t->undamped_seconds * t->model->drag > DAMPING_AT_ONCE || t->cycle == t->cycles)) {
-    damp_loose(t, t->undamped_seconds);
+    ff_tissue_damp_loose(t, t->undamped_seconds);
     t->undamped_seconds = 0;
   }
   while (stiffness > t->planned_stiffness * 1.1) {

@@ -7,7 +7,10 @@
 /* It is at rest once no point has moved in a frame by more than a share of the largest displacement, or of
  * the body's size where contacts or rounding keep it trembling. */
 static const double CALM_SHARE = 1e-4, CALM_TOUCHING = 2e-5, CALM_ROUNDING = 2e-7;
-enum { CALM_FRAMES = 8, BLOCK_ALIGNMENT = 64 };
+/* Where levels meet or contacts rub it may tremble for good, so it also rests once its surface has stayed
+ * this near to one place, in cells, for longer. */
+static const float STAYING = 0.03F;
+enum { CALM_FRAMES = 8, STAYING_FRAMES = 30, BLOCK_ALIGNMENT = 64 };
 
 static void make_slots(ff_slots *slots, size_t count) {
   ff_float4 **vectors[] = {&slots->moved, &slots->speed, &slots->impulses, &slots->probed, &slots->masses};
@@ -29,10 +32,12 @@ ff_tissue *ff_tissue_new(ff_tissue_model *model, unsigned lanes) {
   t->roles = ff_alloc(points, sizeof *t->roles);
   t->slot_of = ff_alloc(points, sizeof *t->slot_of);
   t->samples = ff_alloc(model->samples.count, sizeof *t->samples);
+  t->stayed = ff_alloc(model->samples.count, sizeof *t->stayed);
   t->first_touch = ff_alloc(model->samples.count, sizeof *t->first_touch);
   t->split = ff_alloc(cells, sizeof *t->split);
   t->stiffening = ff_alloc(cells, sizeof *t->stiffening);
   t->urges = ff_alloc(cells + points, sizeof *t->urges);
+  t->loads = ff_alloc(points + 1, sizeof *t->loads);
   t->counts = ff_alloc(cells + points, sizeof *t->counts);
   FF_RESERVE(t->order, cells);
   make_slots(&t->slots, points + 1);
@@ -53,11 +58,12 @@ ff_tissue *ff_tissue_new(ff_tissue_model *model, unsigned lanes) {
 void ff_tissue_free(ff_tissue *t) {
   if (!t) return;
   const ff_slots *slots = &t->slots;
-  void *arrays[] = {t->moved,          t->speed,          t->watched,       t->roles,        t->slot_of,
-                    t->samples,        t->first_touch,    t->split,         t->stiffening,   t->urges,
-                    t->counts,         t->order.items,    t->block_room,    slots->moved,    slots->speed,
-                    slots->impulses,   slots->probed,     slots->masses,    slots->points,   slots->parents,
-                    slots->mobilities, t->partners.items, t->touches.items, t->earlier.items};
+  void *arrays[] = {t->moved,        t->speed,       t->watched,        t->roles,          t->slot_of,
+                    t->samples,      t->stayed,      t->first_touch,    t->split,          t->stiffening,
+                    t->urges,        t->loads,       t->counts,         t->order.items,    t->block_room,
+                    slots->moved,    slots->speed,   slots->impulses,   slots->probed,     slots->masses,
+                    slots->points,   slots->parents, slots->mobilities, t->partners.items, t->touches.items,
+                    t->earlier.items};
   for (size_t i = 0; i < FF_COUNT(arrays); i++) free(arrays[i]);
   for (int level = 0; level < FF_TISSUE_LEVELS; level++) {
     free(t->leaves[level].items);
@@ -79,7 +85,7 @@ void ff_tissue_reset(ff_tissue *t) {
   t->fastest = t->undamped_seconds = 0;
   t->stiffness = 1;
   t->extremes = (ff_extremes){0};
-  t->frames = t->calm_frames = 0;
+  t->frames = t->calm_frames = t->stayed_frames = 0;
   t->hand_count = t->touches.count = 0;
   t->blew_up = false;
   ff_tissue_regroup(t);
@@ -98,6 +104,7 @@ static void recentre(ff_tissue *t) {
     hand->ball.shift -= travel;
     hand->goal -= travel;
   }
+  t->stayed_frames = 0;
   ff_tissue_unpack(t);
 }
 
@@ -138,11 +145,23 @@ static bool is_calm(ff_tissue *t) {
          ff_tissue_hands_are_still(t);
 }
 
+static void note_staying(ff_tissue *t) {
+  size_t count = t->model->samples.count;
+  float near = STAYING * (float)ff_tissue_grain(t->model);
+  bool stays = t->stayed_frames && (t->frame.adaptive || t->touches.count || t->hand_count) &&
+               ff_tissue_hands_are_still(t);
+  for (size_t i = 0; stays && i < count; i++)
+    stays = ff_dot4(t->samples[i] - t->stayed[i], t->samples[i] - t->stayed[i]) < near * near;
+  t->stayed_frames = stays ? t->stayed_frames + 1 : 1;
+  if (!stays) memcpy(t->stayed, t->samples, count * sizeof *t->stayed);
+}
+
 ff_tissue_news ff_tissue_end_frame(ff_tissue *t, ff_reaction *reactions) {
   ff_tissue_advance(t, 1);
   t->frames++;
   t->calm_frames = is_calm(t) ? t->calm_frames + 1 : 0;
   if (!t->blew_up) ff_tissue_unpack(t);
+  note_staying(t);
   for (size_t i = 0; reactions && i < t->partners.count; i++) {
     const ff_partner *partner = &t->partners.items[i];
     reactions[i] = (ff_reaction){partner->touched && !t->blew_up,
@@ -153,7 +172,7 @@ ff_tissue_news ff_tissue_end_frame(ff_tissue *t, ff_reaction *reactions) {
                                  ff_unpack(partner->velocity),
                                  ff_unpack(partner->spin)};
   }
-  ff_tissue_news news = {.at_rest = t->calm_frames >= CALM_FRAMES,
+  ff_tissue_news news = {.at_rest = t->calm_frames >= CALM_FRAMES || t->stayed_frames > STAYING_FRAMES,
                          .blew_up = t->blew_up,
                          .fastest = t->blew_up ? 0 : t->fastest,
                          .work = t->work};
@@ -162,6 +181,6 @@ ff_tissue_news ff_tissue_end_frame(ff_tissue *t, ff_reaction *reactions) {
     news.levels[level].time_step = t->frame.seconds / t->cycles / (1 << level);
   }
   /* Whatever wakes it gets time to take effect. */
-  if (news.at_rest) t->calm_frames = 0;
+  if (news.at_rest) t->calm_frames = t->stayed_frames = 0;
   return news;
 }

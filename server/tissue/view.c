@@ -23,8 +23,8 @@ void ff_tissue_view_free(ff_tissue_view *view) {
   *view = (ff_tissue_view){0};
 }
 
-static void deformation_of(const ff_tissue_model *model, const ff_tissue_cell *cell, const ff_float4 *moved,
-                           ff_float4 columns[3]) {
+void ff_cell_deformation(const ff_tissue_model *model, const ff_tissue_cell *cell, const ff_float4 *moved,
+                         ff_float4 columns[3]) {
   ff_cell_gradient(cell, moved, columns);
   for (int axis = 0; axis < 3; axis++) columns[axis] += ff_pack(model->axes.axis[axis], 0);
 }
@@ -46,7 +46,7 @@ static void shade(const ff_tissue *t, ff_float4 *shading) {
     for (size_t i = 0; i < t->leaves[level].count; i++) {
       const ff_tissue_cell *cell = &model->cells[t->leaves[level].items[i]];
       ff_float4 columns[3];
-      deformation_of(model, cell, t->moved, columns);
+      ff_cell_deformation(model, cell, t->moved, columns);
       ff_float4 share = (ff_float4){strain_of(columns), (float)level, 0, 1} * ff_cell_fill(cell);
       for (int k = 0; k < 8; k++) shading[cell->corners[k]] += share;
     }
@@ -80,7 +80,7 @@ double ff_tissue_volume_in(const ff_tissue_model *model, const ff_tissue_view *v
   double sum = 0;
   for (uint32_t i = finest->first_cell; i < finest->end_cell; i++) {
     ff_float4 columns[3];
-    deformation_of(model, &model->cells[i], view->moved, columns);
+    ff_cell_deformation(model, &model->cells[i], view->moved, columns);
     sum += ff_cell_fill(&model->cells[i]) * ff_dot4(columns[0], ff_cross4(columns[1], columns[2]));
   }
   return sum * finest->spacing.x * finest->spacing.y * finest->spacing.z;
@@ -101,7 +101,7 @@ ff_float4 ff_sample_normal(const ff_tissue_model *model, const ff_float4 *moved,
   const ff_tissue_sample *at = &model->samples.items[sample];
   ff_vec3 rest = ff_turn_back(&model->axes, ff_unpack(at->normal));
   ff_float4 columns[3], normal = {0};
-  deformation_of(model, &model->cells[at->cell], moved, columns);
+  ff_cell_deformation(model, &model->cells[at->cell], moved, columns);
   for (int i = 0; i < 3; i++)
     normal += ff_cross4(columns[(i + 1) % 3], columns[(i + 2) % 3]) * (float)rest.at[i];
   return ff_pack(ff_unit(ff_unpack(normal)), 0);

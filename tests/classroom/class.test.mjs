@@ -8,6 +8,7 @@ import { carryRing, countColour, listen, live, pixelsInLane, screenOf, traceLine
 
 const NAME = '<b>=1+1</b>';
 const OUTSIDE_INK = [0xe5, 0x32, 0x6e];
+const FLESH = [0xa8, 0x49, 0x3c];
 const SMALL = { viewport: { width: 640, height: 440 } };
 
 const showTab = ({ page }, name) => page.getByRole('radio', { name, exact: true }).check();
@@ -103,7 +104,7 @@ describeInBrowser('Training in the page', (rig) => {
     );
   });
 
-  it('lets a trainee find a mine by its sound across a reload, and move a ring with the mouse', async () => {
+  it('lets a trainee find a mine by its sound across a reload, move a ring, and press and mark a lump', async () => {
     const world = await rig.server.world();
     const targets = [{ kind: 'high', position: [0.3, -0.03, -0.2] }];
     const lane = await world.post('/exercises', { example: 'lane', targets });
@@ -138,5 +139,28 @@ describeInBrowser('Training in the page', (rig) => {
     await trainee.sees('Suggested next');
     const [{ score }] = await world.list(`/exercises/${pegs.id}/attempts`);
     assert.deepEqual([score.completion, score.drops], [1, 0]);
+
+    const pinned = { min: [-1, 0, -3], max: [1, 0.98, -1] };
+    await world.post('/objects', {
+      shape: { box: [0.15, 0.05, 0.15] },
+      position: [0, 1, -2],
+      body: 'soft',
+      pinned,
+    });
+    // Under the spot at which the bench's camera looks.
+    const lump = await world.post('/exercises', { example: 'lump', lump: [0, 1, -1.9875] });
+    await world.post(`/exercises/${lump.id}/start`, { people: 'all' });
+    await trainee.sees('You have one mark');
+    const organ = screenOf(trainee).locator('canvas');
+    await until(() => countColour(organ, FLESH), 'the organ');
+    await trainee.press('Begin');
+    await organ.hover();
+    await page.mouse.down();
+    await live(trainee, (progress) => progress.score.peak_force > 0.2);
+    await page.mouse.up();
+    await trainee.press('Mark where I last pressed');
+    await trainee.sees('Off by');
+    const [felt] = await world.list(`/exercises/${lump.id}/attempts`);
+    assert.ok(felt.score.distance < 0.005, JSON.stringify(felt.score));
   });
 });

@@ -62,7 +62,7 @@ describe('The class view', () => {
       readingsOf({ inside: 0.8999, distance: null, seconds: 119.7 }, { inside: 0.9, distance: 0.02 }),
       [
         { label: 'Inside', text: '89%', missed: 'at least 90%' },
-        { label: 'Off by', text: '–', missed: 'at most 20 mm' },
+        { label: 'Off by', text: '–', missed: 'at most 20\u00a0mm' },
         { label: 'Time', text: '2:00', missed: undefined },
       ],
     );

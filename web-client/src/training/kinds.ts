@@ -1,6 +1,6 @@
 /** The words for each kind of exercise, and for its measures. */
 import { counted } from '../base/text';
-import type { Exercise, ExerciseKind, HiddenTarget, Score } from '../sdk';
+import type { Attempt, Exercise, ExerciseKind, HiddenTarget, Score } from '../sdk';
 
 export const KIND_NAMES: Record<ExerciseKind, string> = {
   trace: 'Tracing',
@@ -30,7 +30,7 @@ export function duration(seconds: number): string {
 }
 
 export function millimetres(metres: number): string {
-  return `${Math.round(1000 * metres)} mm`;
+  return `${Math.round(1000 * metres)}\u00a0mm`;
 }
 
 interface Measure {
@@ -41,7 +41,7 @@ interface Measure {
 
 const MEASURES: { [Name in keyof Score]?: Measure } = {
   inside: { label: 'Inside', written: percent },
-  on_path: { label: 'On the path', written: percent },
+  on_path: { label: 'On path', written: percent },
   completion: { label: 'Done', written: percent },
   path_length: { label: 'Path', written: (metres) => `${metres.toFixed(2)} m`, lowerIsBetter: true },
   drops: { label: 'Drops', written: String, lowerIsBetter: true },
@@ -106,4 +106,9 @@ export function taskOf(exercise: Exercise): string {
     case 'palpation':
       return 'Press gently over the organ to find the lump: it pushes back harder. You have one mark.';
   }
+}
+
+/** False for one that was stopped while its trainee was still reading the task. */
+export function wasBegun({ samples, lead_in }: Attempt): boolean {
+  return samples > lead_in;
 }

@@ -4,7 +4,7 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Attempt, Exercise } from '../sdk';
 import { IconButton } from '../ui/controls';
 import type { Visit } from '../world/visit';
-import { type Reading, readingsOf } from './kinds';
+import { type Reading, readingsOf, wasBegun } from './kinds';
 
 interface ScreenProps {
   visit: Visit;
@@ -64,7 +64,8 @@ export function Readings({ readings }: { readings: Reading[] }): VNode {
 }
 
 export function Verdict({ attempt }: { attempt: Attempt }): VNode {
-  if (attempt.state !== 'done') return <span class="tag">Under way</span>;
+  if (attempt.state !== 'done') return <span class="tag waiting">Under way</span>;
+ if (!wasBegun(attempt)) return <span class="tag waiting">Not begun</span>;
   return (
     <span class={`tag ${attempt.passed ? 'passed' : 'failed'}`}>
       {attempt.passed ? 'Passed' : 'Not passed'}

@@ -11,6 +11,11 @@ import { Lane } from './lane';
 import { Organ } from './organ';
 import { Sheet } from './sheet';
 
+/** After a slow picture, as without a graphics card, painting rests so that the hand's poses still go out. */
+const QUICK_MS = 10;
+const REST = 2;
+const LONGEST_REST_MS = 300;
+
 function benchFor(visit: Visit, exercise: Exercise): Bench {
   switch (exercise.kind) {
     case 'trace':
@@ -54,15 +59,20 @@ export function BenchView({ bench, moment, canvas: given, ...rest }: BenchViewPr
     let size: Size | undefined;
     let request = 0;
     let isInView = true;
+    let restUntil = 0;
     const paint = (): void => {
-      request = 0;
+      request = performance.now() < restUntil ? requestAnimationFrame(paint) : 0;
+      if (request) return;
       const { clientWidth: width, clientHeight: height } = element;
       if (width === 0 || height === 0 || (size && !isInView)) return;
       if (size?.width !== width || size.height !== height) {
         size = { width, height, ratio: Math.min(devicePixelRatio, 2) };
         fitCanvas(pen, size);
       }
+      const began = performance.now();
       bench.paint(pen, size, moment?.peek() ?? UNTOUCHED);
+      restUntil =
+        performance.now() + Math.min(REST * (performance.now() - began - QUICK_MS), LONGEST_REST_MS);
     };
     const schedule = (): void => {
       request ||= requestAnimationFrame(paint);

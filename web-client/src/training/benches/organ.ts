@@ -6,6 +6,8 @@ import {
   Color,
   CylinderGeometry,
   DoubleSide,
+  type Intersection,
+  Ray,
   Vector3,
 } from 'three';
 import { MeshBVH } from 'three-mesh-bvh';
@@ -23,7 +25,8 @@ const VIEW = new Vector3(0, 1.72, 0.86);
 const LIFE_SIZE = 0.27;
 const FINGERTIP = 0.007;
 const LEAST_NEWTONS = 0.03;
-const [SOFT, FIRM] = [new Color('#ffe9a8'), new Color('#3b0a8f')];
+/** As `.ramp.firmness` shows them. */
+const FIRMNESS = ['#fff6d6', '#ffc53d', '#3fb8e8', '#1b1f8f'].map((colour) => new Color(colour));
 
 export interface Spot {
   point: Vector3;
@@ -75,8 +78,7 @@ export class Organ implements Bench {
   spotAt(x: number, y: number): Spot | undefined {
     const ray = this.studio.rayThrough(x, y);
     if (!ray || !this.tissue) return undefined;
-    this.undented ??= new MeshBVH(this.flesh.geometry.clone());
-    const hit = this.undented.raycastFirst(ray, DoubleSide);
+    const hit = this.cast(ray);
     const normal = hit?.normal ?? hit?.face?.normal;
     if (!hit || !normal) return undefined;
     return { point: hit.point, normal: normal.clone().setLength(-Math.sign(normal.dot(ray.direction))) };
@@ -102,7 +104,9 @@ export class Organ implements Bench {
     }
     this.paintPresses(pen, moment, small ? 2 : 4.5);
     for (const { position, radius = 0 } of moment.hidden ?? []) {
-      const centre = new Vector3(...position);
+      // Shown where it is to be marked: on the surface above it.
+      const upwards = new Ray(new Vector3(...position), new Vector3(0, 1, 0));
+      const centre = this.cast(upwards)?.point ?? upwards.origin;
       const [x, y] = studio.pixelOf(centre);
       const reach = studio.pixelOf(centre.setX(centre.x + radius))[0] - x;
       disc(pen, [x, y], Math.abs(reach), '#ffffff40', '#fff');
@@ -114,6 +118,11 @@ export class Organ implements Bench {
   dispose(): void {
     this.stopListening();
     this.studio.dispose();
+  }
+
+  private cast(ray: Ray): Intersection | null {
+    this.undented ??= new MeshBVH(this.flesh.geometry.clone());
+    return this.undented.raycastFirst(ray, DoubleSide);
   }
 
   private follow(): void {
@@ -160,7 +169,8 @@ export class Organ implements Bench {
     this.presses.steps = steps;
     const most = Math.max(...[...firmest.values()].map(({ force = 0 }) => force));
     for (const { position, force = 0 } of firmest.values()) {
-      const colour = SOFT.clone().lerpHSL(FIRM, (force / most) ** 2);
+      const place = (FIRMNESS.length - 1) * (force / most) ** 2;
+      const colour = FIRMNESS[Math.floor(place)].clone().lerp(FIRMNESS[Math.ceil(place)], place % 1);
       disc(pen, this.studio.pixelOf(new Vector3(...position)), radius, colour.getStyle());
     }
   }

@@ -8,7 +8,7 @@ import { Alert, Button } from '../../ui/controls';
 import { useAction } from '../../ui/hooks';
 import { Picture } from '../benches/BenchView';
 import { familiesOf, provideLevel } from '../families';
-import { readingsOf, titleOf } from '../kinds';
+import { readingsOf, titleOf, wasBegun } from '../kinds';
 import { Readings, Select, Verdict } from '../parts';
 import type { School, Watched } from '../school';
 import { useResults } from './use-results';
@@ -30,7 +30,7 @@ function State({ watched }: { watched: Watched }): VNode {
 function Figures({ watched, exercise }: { watched: Watched; exercise: Exercise }): VNode | null {
   const outcome = watched.outcome.value;
   const score = (outcome ?? watched.progress.value)?.score;
-  return score ? <Readings readings={readingsOf(score, outcome && exercise.pass)} /> : null;
+  return score && (!outcome || wasBegun(outcome)) ? <Readings readings={readingsOf(score, outcome && exercise.pass)} /> : null;
 }
 
 function Seat({ school, trainee, chosen }: { school: School; trainee: Trainee; chosen: Exercise }): VNode {
@@ -40,7 +40,8 @@ function Seat({ school, trainee, chosen }: { school: School; trainee: Trainee; c
   const exercise = school.find(watched?.exercise);
   const outcome = watched?.outcome.value;
   const isLive = exercise && !outcome;
-  const next = outcome && outcome.next.level !== outcome.level ? outcome.next.level : undefined;
+  const isScored = outcome && wasBegun(outcome);
+ const next = isScored && outcome.next.level !== outcome.level ? outcome.next.level : undefined;
   const disabled = action.busy || !trainee.avatar;
   const start = (wanted: Exercise, level = wanted.level): Promise<void> =>
     action.run(async () => training.start((await provideLevel(school, wanted, level)).id, [trainee.id]));
@@ -80,8 +81,7 @@ function Seat({ school, trainee, chosen }: { school: School; trainee: Trainee; c
               Start
             </Button>
           )}
-          {outcome && (
-            <Button icon={History} onClick={replay}>
+          {isScored && (<Button icon={History} onClick={replay}>
               Replay
             </Button>
           )}

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Attempt } from '../../sdk';
 import { AXIS, Chart, GRID } from '../../ui/Chart';
-import { duration, percent } from '../kinds';
+import { duration, percent, wasBegun } from '../kinds';
 
 /** One for each person; those who tried longest ago are left out of a larger class's chart. */
 const LINES = ['#14635c', '#e08a00', '#1673d1', '#e5326e', '#9348e0', '#12b364', '#8a5300', '#55636b'];
@@ -19,7 +19,7 @@ const MEASURES = {
 /** `attempts` come newest first. */
 export function ProgressChart(props: { attempts: Attempt[]; measure: keyof typeof MEASURES }): VNode {
   const { title, of, written } = MEASURES[props.measure];
-  const done = props.attempts.filter(({ state, samples }) => state === 'done' && samples > 0);
+  const done = props.attempts.filter((attempt) => attempt.state === 'done' && wasBegun(attempt));
   const everyone = [...new Set(done.map(({ person }) => person))];
   const people = everyone.slice(0, LINES.length).sort();
   const runs = people.map((person) => done.filter((attempt) => attempt.person === person).reverse());

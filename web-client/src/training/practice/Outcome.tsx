@@ -5,6 +5,7 @@ import { Alert, Button } from '../../ui/controls';
 import { useAction, useLoaded } from '../../ui/hooks';
 import { ProgressChart } from '../desk/ProgressChart';
 import { atLevel, provideLevel } from '../families';
+import { wasBegun } from '../kinds';
 import { ScoreSheet } from '../parts';
 import type { School } from '../school';
 
@@ -34,7 +35,12 @@ export function Outcome(props: { school: School; exercise: Exercise; attempt: At
   const attempts = history.value?.items ?? [];
   const start = (at: number): Promise<void> =>
     action.run(async () => school.training.start((await provideLevel(school, exercise, at)).id));
-  const movesOn = level !== exercise.level;
+  if (!wasBegun(attempt)) {
+return (<><p class="task" role="status">It was stopped before you began.</p>
+<Button kind="primary" icon={RotateCcw} busy={action.busy} onClick={() => start(exercise.level)}>Try again</Button>
+<Alert>{action.error}</Alert></>);
+}
+const movesOn = level !== exercise.level;
   const mayMoveOn = movesOn && (school.visit.may('editor') || atLevel(school, exercise, level) !== undefined);
   const replay = (): void => {
     school.replaying.value = attempt.id;

@@ -79,8 +79,8 @@ export function palpating({ exercise, bench, tool }: Run<PalpationExercise, Orga
           <div class="stack tight note">
             <div class="ramp firmness" />
             <p class="row spread">
-              <span>Softest so far</span>
-              <span>Firmest</span>
+              <span>Soft</span>
+              <span>Firmest so far</span>
             </p>
           </div>
         </>

@@ -65,7 +65,7 @@ export function Readings({ readings }: { readings: Reading[] }): VNode {
 
 export function Verdict({ attempt }: { attempt: Attempt }): VNode {
   if (attempt.state !== 'done') return <span class="tag waiting">Under way</span>;
- if (!wasBegun(attempt)) return <span class="tag waiting">Not begun</span>;
+  if (!wasBegun(attempt)) return <span class="tag waiting">Not begun</span>;
   return (
     <span class={`tag ${attempt.passed ? 'passed' : 'failed'}`}>
       {attempt.passed ? 'Passed' : 'Not passed'}

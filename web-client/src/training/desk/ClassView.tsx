@@ -30,7 +30,9 @@ function State({ watched }: { watched: Watched }): VNode {
 function Figures({ watched, exercise }: { watched: Watched; exercise: Exercise }): VNode | null {
   const outcome = watched.outcome.value;
   const score = (outcome ?? watched.progress.value)?.score;
-  return score && (!outcome || wasBegun(outcome)) ? <Readings readings={readingsOf(score, outcome && exercise.pass)} /> : null;
+  return score && (!outcome || wasBegun(outcome)) ? (
+    <Readings readings={readingsOf(score, outcome && exercise.pass)} />
+  ) : null;
 }
 
 function Seat({ school, trainee, chosen }: { school: School; trainee: Trainee; chosen: Exercise }): VNode {
@@ -41,7 +43,7 @@ function Seat({ school, trainee, chosen }: { school: School; trainee: Trainee; c
   const outcome = watched?.outcome.value;
   const isLive = exercise && !outcome;
   const isScored = outcome && wasBegun(outcome);
- const next = isScored && outcome.next.level !== outcome.level ? outcome.next.level : undefined;
+  const next = isScored && outcome.next.level !== outcome.level ? outcome.next.level : undefined;
   const disabled = action.busy || !trainee.avatar;
   const start = (wanted: Exercise, level = wanted.level): Promise<void> =>
     action.run(async () => training.start((await provideLevel(school, wanted, level)).id, [trainee.id]));
@@ -81,7 +83,8 @@ function Seat({ school, trainee, chosen }: { school: School; trainee: Trainee; c
               Start
             </Button>
           )}
-          {isScored && (<Button icon={History} onClick={replay}>
+          {isScored && (
+            <Button icon={History} onClick={replay}>
               Replay
             </Button>
           )}

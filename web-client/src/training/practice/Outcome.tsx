@@ -36,11 +36,19 @@ export function Outcome(props: { school: School; exercise: Exercise; attempt: At
   const start = (at: number): Promise<void> =>
     action.run(async () => school.training.start((await provideLevel(school, exercise, at)).id));
   if (!wasBegun(attempt)) {
-return (<><p class="task" role="status">It was stopped before you began.</p>
-<Button kind="primary" icon={RotateCcw} busy={action.busy} onClick={() => start(exercise.level)}>Try again</Button>
-<Alert>{action.error}</Alert></>);
-}
-const movesOn = level !== exercise.level;
+    return (
+      <>
+        <p class="task" role="status">
+          It was stopped before you began.
+        </p>
+        <Button kind="primary" icon={RotateCcw} busy={action.busy} onClick={() => start(exercise.level)}>
+          Try again
+        </Button>
+        <Alert>{action.error}</Alert>
+      </>
+    );
+  }
+  const movesOn = level !== exercise.level;
   const mayMoveOn = movesOn && (school.visit.may('editor') || atLevel(school, exercise, level) !== undefined);
   const replay = (): void => {
     school.replaying.value = attempt.id;

@@ -2,7 +2,7 @@
 import { blend, carve, egg, type Form, normalAt, rod, surfaceOf } from './clay';
 import { type Colour, type Mesh, mix, type Vec3 } from './mesh';
 
-const [FLESH, EDGE, LIGAMENT, BILE] = [0x84443f, 0xa05e52, 0xdbb7a0, 0x6f8a43];
+const [FLESH, EDGE, LIGAMENT, BILE] = [0x84443f, 0xa05e52, 0xdbb7a0, 0x667a50];
 
 /** Where the ligament parts the two lobes. */
 const fromFissure = ([x, , z]: Vec3): number => Math.abs(x - 0.026 + 0.12 * z - 1.6 * z * z);

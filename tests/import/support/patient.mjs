@@ -4,9 +4,23 @@ import { sharedData } from '../../support/paths.mjs';
 import { binaryStl, obj } from './formats.mjs';
 import { zip } from './zip.mjs';
 
+/** A square column on y = 0, with vertices at each storey, so that it can bend. */
+function column(half, height, storeys) {
+  const ring = (y) => [-half, y, -half, -half, y, half, half, y, half, half, y, -half];
+  const positions = Array.from({ length: storeys + 1 }, (_, i) => ring((height * i) / storeys)).flat();
+  const sides = Array.from({ length: 4 * storeys }, (_, a) => {
+    const b = a % 4 === 3 ? a - 3 : a + 1;
+    return [a, b, b + 4, a, b + 4, a + 4];
+  });
+  return {
+    positions,
+    indices: [0, 2, 1, 0, 3, 2, ...sides.flat(), ...[0, 1, 2, 0, 2, 3].map((i) => i + 4 * storeys)],
+  };
+}
+
 /** A square leg 0.8 m high, of two bones and an organ. */
 export const LEG = {
-  skin: box([-0.1, 0, -0.1], [0.1, 0.8, 0.1]),
+  skin: column(0.1, 0.8, 16),
   organ: box([0.04, 0.5, -0.03], [0.08, 0.7, 0.03]),
   thigh: box([-0.02, 0.42, -0.02], [0.02, 0.76, 0.02]),
   shin: box([-0.02, 0.04, -0.02], [0.02, 0.38, 0.02]),

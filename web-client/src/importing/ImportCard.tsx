@@ -37,18 +37,24 @@ function NextStep({
   visit,
   object,
   isVolume,
+  onDone,
 }: {
   visit: Visit;
   object: WorldObject;
   isVolume: boolean;
+  onDone: () => void;
 }): VNode {
   const soften = (): void => {
     inspect(visit, object, 'Physics');
     workbenchOf(visit).editor.update(object, { body: 'soft' }, 'body');
   };
+  const pose = (): void => {
+    onDone();
+    patientsOf(visit).examine(object.id);
+  };
   if (object.pose) {
     return (
-      <Button kind="primary" icon={PersonStanding} onClick={() => patientsOf(visit).examine(object.id)}>
+      <Button kind="primary" icon={PersonStanding} onClick={pose}>
         Pose it
       </Button>
     );
@@ -61,7 +67,7 @@ function NextStep({
   );
 }
 
-function Outcome({ visit, job }: { visit: Visit; job: ImportJob }): VNode | null {
+function Outcome({ visit, job, onDone }: { visit: Visit; job: ImportJob; onDone: () => void }): VNode | null {
   if (!job.result.value) return null;
   const { asset, object: id, reading, warnings } = job.result.value;
   const object = visit.connection.objects.value.get(id);
@@ -98,7 +104,12 @@ function Outcome({ visit, job }: { visit: Visit; job: ImportJob }): VNode | null
             </Button>
           )}
           {!suggestion?.unit && (
-            <NextStep visit={visit} object={object} isVolume={/\.msh$/i.test(job.bundle.name)} />
+            <NextStep
+              onDone={onDone}
+              visit={visit}
+              object={object}
+              isVolume={/\.msh$/i.test(job.bundle.name)}
+            />
           )}
         </div>
       )}
@@ -121,7 +132,7 @@ export function ImportCard({
   const unit = /\bunit=(mm|cm|in|ft)\b/.exec(error ?? '')?.[1] as Unit | undefined;
   return (
     <Card title={job.bundle.name} closeLabel={step ? 'Cancel' : 'Close'} onClose={onClose}>
-      {step ? <Progress {...step} /> : <Outcome visit={visit} job={job} />}
+      {step ? <Progress {...step} /> : <Outcome onDone={onClose} visit={visit} job={job} />}
       <Alert>{error}</Alert>
       {unit && <MendButton job={job} reading={{ unit }} />}
     </Card>

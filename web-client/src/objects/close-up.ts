@@ -6,6 +6,8 @@ import type { Visit } from '../world/visit';
 type Angles = Pick<Shot, 'yaw' | 'pitch'>;
 
 const NEAREST = 0.16;
+/** The subject moves this far left of the middle, clear of an open panel, on a screen wide enough for both. */
+const ASIDE = { pixels: 140, fromWidth: 700 };
 /** Things smaller than this are seen from above, as on a table. */
 const SMALL_RADIUS = 0.35;
 
@@ -17,25 +19,34 @@ export const spanOf = (box: Box3): Sphere =>
 export class CloseUp implements Director {
   readonly hidesAvatar = true;
 
+  private aside: number;
+
   private constructor(
+    private readonly visit: Visit,
     private readonly subject: Sphere,
     private readonly angles: Angles,
     private distance: number,
-  ) {}
+  ) {
+    this.aside = this.wantedAside;
+  }
 
-  static of({ stage: { camera }, rig }: Visit, subject: Sphere, angles?: Angles): void {
+  static of(visit: Visit, subject: Sphere, angles?: Angles): void {
+    const { camera } = visit.stage;
     const { x, z } = camera.position.clone().sub(subject.center);
     const small = subject.radius < SMALL_RADIUS;
     const narrowest = Math.tan(MathUtils.degToRad(camera.fov / 2)) * Math.min(camera.aspect, 1);
-    const distance = Math.max(((small ? 1.25 : 1.55) * subject.radius) / narrowest, NEAREST);
-    rig.direct(
-      new CloseUp(subject, angles ?? { yaw: Math.atan2(x, z), pitch: small ? -0.7 : -0.12 }, distance),
+    const distance = Math.max(((small ? 1.35 : 1.55) * subject.radius) / narrowest, NEAREST);
+    visit.rig.direct(
+      new CloseUp(visit, subject, angles ?? { yaw: Math.atan2(x, z), pitch: small ? -0.7 : -0.12 }, distance),
       true,
     );
   }
 
-  shoot(): Shot {
-    const position = new Vector3(0, 0, this.distance).applyQuaternion(facing(this.angles));
+  shoot(seconds: number): Shot {
+    this.aside = MathUtils.damp(this.aside, this.wantedAside, 8, seconds);
+    const position = new Vector3(this.aside, 0, 1)
+      .multiplyScalar(this.distance)
+      .applyQuaternion(facing(this.angles));
     return { position: position.add(this.subject.center), ...this.angles };
   }
 
@@ -49,5 +60,12 @@ export class CloseUp implements Director {
       NEAREST,
       20 * this.subject.radius + 1,
     );
+  }
+
+  /** As a share of the distance. */
+  private get wantedAside(): number {
+    const { camera, size } = this.visit.stage;
+    if (!this.visit.panel.peek() || size.width <= ASIDE.fromWidth) return 0;
+    return (2 * ASIDE.pixels) / (camera.projectionMatrix.elements[5] * size.height);
   }
 }

@@ -12,7 +12,8 @@ const STEP = 0.05;
 /** Above heads, and below most ceilings. */
 const FIRST_HEIGHT = 2;
 const FIRST_DISTANCE = 3;
-const FINE_STEP = 0.001;
+/** In a metre, through one object. */
+const FINE_STEPS = 1000;
 
 export interface Cut {
   kind: 'plan' | 'upright';
@@ -83,7 +84,12 @@ export function rangeOf(visit: Visit, cut: Cut): [number, number, number] {
   const middle = axis.distanceToPoint(bounds.getCenter(new Vector3()));
   const { x, y, z } = bounds.getSize(new Vector3()).multiply(axis.normal);
   const half = (Math.abs(x) + Math.abs(y) + Math.abs(z)) / 2 + (cut.subject ? 0 : STEP);
-  if (cut.subject) return [middle - half, middle + half, FINE_STEP];
+  if (cut.subject)
+    return [
+      Math.floor(FINE_STEPS * (middle - half)) / FINE_STEPS,
+      Math.ceil(FINE_STEPS * (middle + half)) / FINE_STEPS,
+      1 / FINE_STEPS,
+    ];
   return [
     Math.floor(Math.min(middle - half, cut.offset)),
     Math.ceil(Math.max(middle + half, cut.offset)),

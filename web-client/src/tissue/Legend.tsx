@@ -25,7 +25,7 @@ export function Legend({ levels }: { levels: number }): VNode | null {
       <figcaption class="note">
         {strain
           ? 'How much the tissue is stretched or squeezed.'
-          : 'The mesh in use. Finer ones take over where it is touched.'}
+          : 'Finer meshes take over where it is touched.'}
       </figcaption>
     </figure>
   );

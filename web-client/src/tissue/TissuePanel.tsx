@@ -34,7 +34,7 @@ const OVERLAYS: { value: Overlay; label: string }[] = [
 ];
 
 function Force({ probe }: { probe: Probe }): VNode {
-  return <>{Math.hypot(...(probe.tool.value?.force.value?.force ?? [])).toFixed(2)} N</>;
+  return <>{probe.newtons.value.toFixed(2)} N</>;
 }
 
 function Readings({ probe, figures }: { probe: Probe; figures: TissueState | undefined }): VNode {
@@ -53,7 +53,7 @@ function Readings({ probe, figures }: { probe: Probe; figures: TissueState | und
         </dd>
       </div>
       <div>
-        <dt>{figures?.asleep ? 'At rest' : 'Tetrahedra'}</dt>
+        <dt>Tetrahedra</dt>
         <dd title={figures && counted(figures.active_tetrahedra, 'active tetrahedron', 'active tetrahedra')}>
           {figures?.active_tetrahedra.toLocaleString('en') ?? '–'}
         </dd>

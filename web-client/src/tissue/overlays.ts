@@ -37,7 +37,11 @@ export function overlayEdit(steps: { value: number }): ShaderEdit {
             // Half of it glows, so that it matches the legend in any light and still shows the shape.
             diffuseColor.rgb = 0.55 * paint;
             totalEmissiveRadiance = 0.4 * paint;
-          }`,
+          }
+          // Daylight is too even to show a dent, so what faces the eye is lit most, as by a head lamp.
+          float lamp = 0.4 + 0.7 * pow(abs(dot(normal, normalize(vViewPosition))), 2.0);
+          diffuseColor.rgb *= lamp;
+          totalEmissiveRadiance *= lamp;`,
       },
     },
   };

@@ -22,9 +22,11 @@ const effortOf = ({ source, pressure, depth }: ToolPoint): number =>
 
 /** The tool in the hand for soft tissue: it presses and slides, or grasps and pulls. */
 export class Probe {
-  readonly tool = signal<Tool | undefined>(undefined);
+  private readonly tool = signal<Tool | undefined>(undefined);
   /** How far a mouse presses, in metres. */
   readonly depth = signal(0.015);
+  /** The size of the latest force. */
+  readonly newtons = signal(0);
   private readonly wanted = signal<Grip>('press');
   readonly grip = computed(() => this.tool.value && this.wanted.value);
   /** How far the tip is into the surface as it was before being touched. */
@@ -47,8 +49,12 @@ export class Probe {
       place: (point) => this.place(point, hover({ ...point, pressed: false })),
       onRelease: () => {
         this.tool.value = undefined;
+        this.newtons.value = 0;
         this.letGo();
       },
+    });
+    this.tool.value.on('force', ({ force }) => {
+      this.newtons.value = Math.round(100 * Math.hypot(...force)) / 100;
     });
   }
 
@@ -70,7 +76,10 @@ export class Probe {
     this.placedAt = now;
     if (this.bite && point.pressed) return { ...hovering, ...this.pull(this.bite, ray, seconds) };
     if (this.bite || !hovering) this.letGo();
-    if (!hovering) return undefined;
+    if (!hovering) {
+      this.newtons.value = 0;
+      return undefined;
+    }
 
     const at = new Vector3(...hovering.position);
     const surface = this.roster.visit.pick(point.x, point.y) ?? at;

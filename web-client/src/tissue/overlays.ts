@@ -5,8 +5,8 @@ import type { ShaderEdit } from '../scene/shader-edits';
 export type Overlay = 'none' | 'strain' | 'level';
 
 export const overlay = signal<Overlay>('none');
-/** The strain at the top of the scale. */
-export const MOST_STRAIN = 0.3;
+/** The strain at the top of the scale. An organ's own weight comes to about a third of it. */
+export const MOST_STRAIN = 0.6;
 /** They rise in lightness, so they can be told apart without telling hues. */
 export const SCALE = ['#34408f', '#2a86a8', '#3fbf8a', '#c3dc48', '#fff2a0'];
 

@@ -116,6 +116,8 @@ function RigidFields(subject: Subject): VNode {
 export function PhysicsTab(subject: Subject): VNode {
   const { object } = subject;
   const { editor } = subject.bench;
+  // A soft object's collider is none, and would stay so.
+  const solidAgain = object.body === 'soft' ? { collider: 'learned' as const } : {};
   return (
     <>
       <Choice
@@ -127,7 +129,7 @@ export function PhysicsTab(subject: Subject): VNode {
             ? 'It moves only as its joint allows.'
             : BODIES.find(({ value }) => value === object.body)?.note
         }
-        onChange={(body) => editor.update(object, { body }, 'body')}
+        onChange={(body) => editor.update(object, { body, ...solidAgain }, 'body')}
       />
       {object.body === 'soft' ? <SoftFields {...subject} /> : <RigidFields {...subject} />}
     </>

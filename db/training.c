@@ -4,7 +4,8 @@
 
 #include "db/statement.h"
 
-const char *const FF_ATTEMPT_STATES[] = {"waiting", "running", "away", "finished", "stopped", "limit", "abandoned"};
+const char *const FF_ATTEMPT_STATES[] = {"waiting", "running", "away",     "finished",
+                                         "stopped", "limit",   "abandoned"};
 
 enum { SAMPLES_A_ROW = 4096 };
 static const double LATEST_TIME = 2.5e14, FARTHEST = 1e9;
@@ -20,23 +21,30 @@ void ff_db_put_exercise(ff_db *db, const char *id, int64_t created, const char *
             "tit", id, created, definition);
 }
 
-void ff_db_each_exercise(ff_db *db, bool (*visit)(void *context, const char *id, int64_t created, const char *definition),
+void ff_db_each_exercise(ff_db *db,
+                         bool (*visit)(void *context, const char *id, int64_t created,
+                                       const char *definition),
                          void *context) {
   sqlite3_stmt *row = ff_db_query(db, "SELECT id, created, definition FROM exercises ORDER BY number", "");
-  while (ff_db_row(db, row) && visit(context, ff_db_text(row, 0), column_within(row, 1, LATEST_TIME), ff_db_text(row, 2))) continue;
+  while (ff_db_row(db, row) &&
+         visit(context, ff_db_text(row, 0), column_within(row, 1, LATEST_TIME), ff_db_text(row, 2)))
+    continue;
 }
 
-void ff_db_delete_exercise(ff_db *db, const char *id) { FF_DB_RUN(db, "DELETE FROM exercises WHERE id = ?", "t", id); }
+void ff_db_delete_exercise(ff_db *db, const char *id) {
+  FF_DB_RUN(db, "DELETE FROM exercises WHERE id = ?", "t", id);
+}
 
 /* A row that is rewritten must leave no old copy for an erasure to miss. */
 static void overwrite_what_is_freed(ff_db *db) { FF_DB_RUN(db, "PRAGMA secure_delete = ON", ""); }
 
 bool ff_db_add_attempt(ff_db *db, const ff_attempt *a) {
-  if (!ff_db_row(db, ff_db_query(db, "SELECT 1 FROM exercises WHERE id = ?", "t", a->exercise.text))) return false;
+  if (!ff_db_row(db, ff_db_query(db, "SELECT 1 FROM exercises WHERE id = ?", "t", a->exercise.text)))
+    return false;
   overwrite_what_is_freed(db);
-  FF_DB_RUN(db, "INSERT INTO attempts VALUES (NULL, ?, ?, ?, ?, '', ?, '', ?, 0, 0, 0, 0, 0, x'', ?)", "ttttiib", a->id.text,
-            a->exercise.text, a->person.text, a->name, (int64_t)a->live, a->started, a->layout.items,
-            a->layout.count * sizeof(ff_target));
+  FF_DB_RUN(db, "INSERT INTO attempts VALUES (NULL, ?, ?, ?, ?, '', ?, '', ?, 0, 0, 0, 0, 0, x'', ?)",
+            "ttttiib", a->id.text, a->exercise.text, a->person.text, a->name, (int64_t)a->live, a->started,
+            a->layout.items, a->layout.count * sizeof(ff_target));
   ff_db_update_attempt(db, a);
   return true;
 }
@@ -46,15 +54,18 @@ void ff_db_update_attempt(ff_db *db, const ff_attempt *a) {
   FF_DB_RUN(db,
             "UPDATE attempts SET avatar = ?, state = ?, updated = ?, samples = ?, lead_in = ?, passed = ?, "
             "accuracy = ?, score = ? WHERE id = ?",
-            "ttiiiidbt", a->avatar.text, FF_ATTEMPT_STATES[a->state], a->updated, (int64_t)a->samples, (int64_t)a->lead_in,
-            (int64_t)a->passed, a->accuracy, &a->score, sizeof a->score, a->id.text);
+            "ttiiiidbt", a->avatar.text, FF_ATTEMPT_STATES[a->state], a->updated, (int64_t)a->samples,
+            (int64_t)a->lead_in, (int64_t)a->passed, a->accuracy, &a->score, sizeof a->score, a->id.text);
 }
 
-void ff_db_add_samples(ff_db *db, const char *attempt, uint32_t first, const ff_sample *samples, size_t count) {
-  FF_DB_RUN(db, "DELETE FROM attempt_samples WHERE attempt = ? AND first >= ?", "ti", attempt, (int64_t)first);
+void ff_db_add_samples(ff_db *db, const char *attempt, uint32_t first, const ff_sample *samples,
+                       size_t count) {
+  FF_DB_RUN(db, "DELETE FROM attempt_samples WHERE attempt = ? AND first >= ?", "ti", attempt,
+            (int64_t)first);
   for (size_t at = 0; at < count; at += SAMPLES_A_ROW)
-    FF_DB_RUN(db, "INSERT INTO attempt_samples SELECT id, ?, ? FROM attempts WHERE id = ?", "ibt", (int64_t)(first + at),
-              samples + at, (count - at < SAMPLES_A_ROW ? count - at : SAMPLES_A_ROW) * sizeof *samples, attempt);
+    FF_DB_RUN(db, "INSERT INTO attempt_samples SELECT id, ?, ? FROM attempts WHERE id = ?", "ibt",
+              (int64_t)(first + at), samples + at,
+              (count - at < SAMPLES_A_ROW ? count - at : SAMPLES_A_ROW) * sizeof *samples, attempt);
 }
 
 static void read_layout(sqlite3_stmt *row, int column, ff_layout *out) {
@@ -81,7 +92,8 @@ static void read_attempt(sqlite3_stmt *row, ff_attempt *a) {
   ff_db_copy_text(row, 3, a->person.text, sizeof a->person.text);
   ff_db_copy_text(row, 4, a->name, sizeof a->name);
   ff_db_copy_text(row, 5, a->avatar.text, sizeof a->avatar.text);
-  while (a->state < FF_ATTEMPT_ABANDONED && strcmp(FF_ATTEMPT_STATES[a->state], ff_db_text(row, 7)) != 0) a->state++;
+  while (a->state < FF_ATTEMPT_ABANDONED && strcmp(FF_ATTEMPT_STATES[a->state], ff_db_text(row, 7)) != 0)
+    a->state++;
   const void *score = sqlite3_column_blob(row, 14);
   if (sqlite3_column_bytes(row, 14) == sizeof a->score) memcpy(&a->score, score, sizeof a->score);
   read_layout(row, 15, &a->layout);
@@ -89,10 +101,13 @@ static void read_attempt(sqlite3_stmt *row, ff_attempt *a) {
 
 /* One statement for each index, since a condition that may be absent would keep SQLite from using any. */
 #define REST                                                                                                 \
-  " AND ?2 IN ('', exercise) AND (?3 = '' OR person IN (?3, ?4)) AND (NOT ?6 OR state IN ('waiting', 'running', 'away')) AND "
+  " AND ?2 IN ('', exercise) AND (?3 = '' OR person IN (?3, ?4)) AND (NOT ?6 OR state IN ('waiting', "       \
+  "'running', 'away')) AND "
 #define BOTH_WAYS(first)                                                                                     \
-  {"SELECT * FROM attempts WHERE " first REST "number > ?5 ORDER BY number",                                 \
-   "SELECT * FROM attempts WHERE " first REST "number < ?5 ORDER BY number DESC"}
+  {                                                                                                          \
+    "SELECT * FROM attempts WHERE " first REST "number > ?5 ORDER BY number",                                \
+        "SELECT * FROM attempts WHERE " first REST "number < ?5 ORDER BY number DESC"                        \
+  }
 
 void ff_db_each_attempt(ff_db *db, const ff_attempt_filter *f, ff_attempt_visitor *visit, void *context) {
   static const char *const QUERIES[][2] = {BOTH_WAYS("id = ?1"), BOTH_WAYS("person IN (?3, ?4)"),
@@ -101,8 +116,9 @@ void ff_db_each_attempt(ff_db *db, const ff_attempt_filter *f, ff_attempt_visito
   size_t index = 0;
   while (index < 3 && !*keys[index]) index++;
   int64_t beyond = f->newest_first && !f->beyond ? INT64_MAX : (int64_t)f->beyond;
-  sqlite3_stmt *row = ff_db_query(db, QUERIES[index][f->newest_first], "ttttii", f->id.text, f->exercise.text, f->person.text,
-                                  *f->other_person.text ? f->other_person.text : f->person.text, beyond, (int64_t)f->only_unfinished);
+  sqlite3_stmt *row = ff_db_query(
+      db, QUERIES[index][f->newest_first], "ttttii", f->id.text, f->exercise.text, f->person.text,
+      *f->other_person.text ? f->other_person.text : f->person.text, beyond, (int64_t)f->only_unfinished);
   for (ff_attempt attempt; ff_db_row(db, row);) {
     read_attempt(row, &attempt);
     if (!visit(context, &attempt)) break;
@@ -121,10 +137,11 @@ bool ff_db_get_attempt(ff_db *db, const ff_attempt_filter *filter, ff_attempt *o
   return out->number != 0;
 }
 
-void ff_db_each_sample(ff_db *db, const char *attempt, uint32_t from, bool (*visit)(void *context, const ff_sample *sample),
-                       void *context) {
-  sqlite3_stmt *row = ff_db_query(db, "SELECT first, samples FROM attempt_samples WHERE attempt = ? AND first > ? ORDER BY first",
-                                  "ti", attempt, (int64_t)from - SAMPLES_A_ROW);
+void ff_db_each_sample(ff_db *db, const char *attempt, uint32_t from,
+                       bool (*visit)(void *context, const ff_sample *sample), void *context) {
+  sqlite3_stmt *row = ff_db_query(
+      db, "SELECT first, samples FROM attempt_samples WHERE attempt = ? AND first > ? ORDER BY first", "ti",
+      attempt, (int64_t)from - SAMPLES_A_ROW);
   while (ff_db_row(db, row)) {
     size_t first = (size_t)column_within(row, 0, UINT32_MAX);
     const char *bytes = sqlite3_column_blob(row, 1);
@@ -141,9 +158,11 @@ void ff_db_each_sample(ff_db *db, const char *attempt, uint32_t from, bool (*vis
 
 /* Beside a lone max(), SQLite takes the other columns from the row that has it. */
 #define TOTALS                                                                                               \
-  "SELECT person, name, sum(state NOT IN ('waiting', 'running', 'away')), sum(passed != 0), started, max(number) FROM attempts "
+  "SELECT person, name, sum(state NOT IN ('waiting', 'running', 'away') AND samples > lead_in), sum(passed " \
+  "!= 0), started, max(number) FROM attempts "
 
-void ff_db_each_trainee(ff_db *db, const char *person, void (*visit)(void *context, const ff_trainee *trainee), void *context) {
+void ff_db_each_trainee(ff_db *db, const char *person,
+                        void (*visit)(void *context, const ff_trainee *trainee), void *context) {
   sqlite3_stmt *row = *person ? ff_db_query(db, TOTALS "WHERE person = ? GROUP BY person", "t", person)
                               : ff_db_query(db, TOTALS "GROUP BY person ORDER BY person", "");
   while (ff_db_row(db, row)) {
@@ -159,17 +178,20 @@ void ff_db_each_trainee(ff_db *db, const char *person, void (*visit)(void *conte
 ff_training_totals ff_db_training_totals(ff_db *db) {
   sqlite3_stmt *row = ff_db_query(db, "SELECT count(*), total(samples) FROM attempts", "");
   if (!ff_db_row(db, row)) return (ff_training_totals){0};
-  return (ff_training_totals){(uint64_t)sqlite3_column_int64(row, 0), (uint64_t)column_within(row, 1, LATEST_TIME)};
+  return (ff_training_totals){(uint64_t)sqlite3_column_int64(row, 0),
+                              (uint64_t)column_within(row, 1, LATEST_TIME)};
 }
 
 #define CHOSEN "FROM attempts WHERE id = ?1 OR exercise = ?2 OR person = ?3"
 
 uint64_t ff_db_erase_attempts(ff_db *db, const ff_attempt_filter *f) {
   overwrite_what_is_freed(db);
-  sqlite3_stmt *row = ff_db_query(db, "SELECT count(*) " CHOSEN, "ttt", f->id.text, f->exercise.text, f->person.text);
+  sqlite3_stmt *row =
+      ff_db_query(db, "SELECT count(*) " CHOSEN, "ttt", f->id.text, f->exercise.text, f->person.text);
   uint64_t count = ff_db_row(db, row) ? (uint64_t)sqlite3_column_int64(row, 0) : 0;
   sqlite3_reset(row);
-  FF_DB_RUN(db, "DELETE FROM attempt_samples WHERE attempt IN (SELECT id " CHOSEN ")", "ttt", f->id.text, f->exercise.text, f->person.text);
+  FF_DB_RUN(db, "DELETE FROM attempt_samples WHERE attempt IN (SELECT id " CHOSEN ")", "ttt", f->id.text,
+            f->exercise.text, f->person.text);
   FF_DB_RUN(db, "DELETE " CHOSEN, "ttt", f->id.text, f->exercise.text, f->person.text);
   return count;
 }
@@ -177,7 +199,8 @@ uint64_t ff_db_erase_attempts(ff_db *db, const ff_attempt_filter *f) {
 void ff_db_anonymise_contacts(ff_db *db, const char *person, const char *avatar) {
   overwrite_what_is_freed(db);
   FF_DB_RUN(db,
-            "UPDATE contacts SET who = 'erased', name = '' WHERE who = ? OR who IN (SELECT avatar FROM attempts WHERE person = ?)",
+            "UPDATE contacts SET who = 'erased', name = '' WHERE who = ? OR who IN (SELECT avatar FROM "
+            "attempts WHERE person = ?)",
             "tt", avatar, person);
 }
 

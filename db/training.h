@@ -36,11 +36,19 @@ typedef struct {
   ff_layout layout;
 } ff_attempt;
 
-static inline bool ff_attempt_is_over(const ff_attempt *attempt) { return attempt->state >= FF_ATTEMPT_FINISHED; }
+static inline bool ff_attempt_is_over(const ff_attempt *attempt) {
+  return attempt->state >= FF_ATTEMPT_FINISHED;
+}
+/* One that ended before its trainee began says nothing of them. */
+static inline bool ff_attempt_is_result(const ff_attempt *attempt) {
+  return ff_attempt_is_over(attempt) && attempt->samples > attempt->lead_in;
+}
 
 void ff_db_put_exercise(ff_db *db, const char *id, int64_t created, const char *definition);
 /* Oldest first, until `visit` returns false. So with the others below. */
-void ff_db_each_exercise(ff_db *db, bool (*visit)(void *context, const char *id, int64_t created, const char *definition),
+void ff_db_each_exercise(ff_db *db,
+                         bool (*visit)(void *context, const char *id, int64_t created,
+                                       const char *definition),
                          void *context);
 
 /* False if its exercise is gone. */
@@ -48,7 +56,8 @@ bool ff_db_add_attempt(ff_db *db, const ff_attempt *attempt);
 /* These two do nothing for an attempt that is gone, so a late write cannot bring an erased one back. */
 void ff_db_update_attempt(ff_db *db, const ff_attempt *attempt);
 /* Replaces the samples from `first` on. */
-void ff_db_add_samples(ff_db *db, const char *attempt, uint32_t first, const ff_sample *samples, size_t count);
+void ff_db_add_samples(ff_db *db, const char *attempt, uint32_t first, const ff_sample *samples,
+                       size_t count);
 
 /* Empty text matches anything. `other_person` matches as well as `person`. */
 typedef struct {
@@ -62,8 +71,8 @@ typedef bool ff_attempt_visitor(void *context, const ff_attempt *attempt);
 void ff_db_each_attempt(ff_db *db, const ff_attempt_filter *filter, ff_attempt_visitor *visit, void *context);
 bool ff_db_get_attempt(ff_db *db, const ff_attempt_filter *filter, ff_attempt *out);
 /* From the sample with the index `from`. */
-void ff_db_each_sample(ff_db *db, const char *attempt, uint32_t from, bool (*visit)(void *context, const ff_sample *sample),
-                       void *context);
+void ff_db_each_sample(ff_db *db, const char *attempt, uint32_t from,
+                       bool (*visit)(void *context, const ff_sample *sample), void *context);
 
 typedef struct {
   ff_person_id id;
@@ -73,7 +82,8 @@ typedef struct {
 } ff_trainee;
 
 /* Everyone's totals, or one person's, in the order of their ids. */
-void ff_db_each_trainee(ff_db *db, const char *person, void (*visit)(void *context, const ff_trainee *trainee), void *context);
+void ff_db_each_trainee(ff_db *db, const char *person,
+                        void (*visit)(void *context, const ff_trainee *trainee), void *context);
 
 typedef struct {
   uint64_t attempts, samples;

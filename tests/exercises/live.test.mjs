@@ -297,3 +297,15 @@ test('the SDK runs an attempt, and is the same person after a reload', async (t)
   assert.ok(next.width < maze.width && next.path[0][0] > 1.6);
   assertNear(sdk.grasperTip([1, 2, 3], sdk.grasperAxes([1, 2, 3], [0.5, 1, 2])), [0.5, 1, 2]);
 });
+
+test('an attempt that was never begun is no failure', async () => {
+  const world = await server.world();
+  const exercise = await world.post('/exercises', LINE);
+  const trainee = await world.join(holding('stylus'));
+  const { id, person } = await start(trainee, world, exercise);
+  await pose(trainee, [[0.5, 2, 0]]);
+  await world.post(`/exercises/${exercise.id}/stop`, { people: [person] });
+  const { attempts, progress } = await world.get(`/trainees/${person}`);
+  assert.deepEqual([attempts, progress, await world.get('/attempts?format=xapi')], [0, [], []]);
+  assert.equal((await world.get(`/attempts/${id}`)).lead_in, 1);
+});

@@ -18,7 +18,7 @@ static bool write_attempt(void *context, const ff_attempt *attempt) {
   ff_buffer *out = &l->call->out;
   const ff_exercise *exercise = ff_find_exercise(&l->inquiry.exercises, attempt->exercise.text);
   /* Exports hold only results. */
-  if (!exercise || (l->format != AS_JSON && !ff_attempt_is_over(attempt))) return true;
+  if (!exercise || (l->format != AS_JSON && !ff_attempt_is_result(attempt))) return true;
   if (!l->left) {
     l->next = l->last;
     return false;
@@ -41,7 +41,8 @@ static void read_attempts(ff_call *call, ff_db *db) {
   ff_db_each_attempt(db, &l->inquiry.filter, write_attempt, l);
   if (l->format == AS_JSON) ff_page_close(call, l->next);
   if (l->format == AS_XAPI) ff_json_close(&call->out, ']');
-  if (l->format != AS_JSON && l->next) ff_buffer_printf(&call->headers, "Next-Cursor: %" PRIu64 "\r\n", l->next);
+  if (l->format != AS_JSON && l->next)
+    ff_buffer_printf(&call->headers, "Next-Cursor: %" PRIu64 "\r\n", l->next);
   if (call->out_file >= 0) ff_call_spool(call);
 }
 
@@ -58,7 +59,8 @@ static void list_attempts(ff_call *call, const char *exercise) {
   if (l->format == AS_CSV) ff_csv_begin(call);
   if (exercise) ff_inquiry_find_exercise(call, exercise);
   if (person) ff_inquiry_choose_person(call, person);
-  if (ff_refused(call) || (l->format == AS_CSV && !ff_answer_as_file(call, "text/csv; charset=utf-8", "attempts.csv")) ||
+  if (ff_refused(call) ||
+      (l->format == AS_CSV && !ff_answer_as_file(call, "text/csv; charset=utf-8", "attempts.csv")) ||
       (l->format == AS_XAPI && !ff_answer_as_file(call, "application/json", "statements.json")))
     return;
   ff_call_read(call, read_attempts, NULL);
@@ -70,7 +72,8 @@ void ff_list_exercise_attempts(ff_call *call) { list_attempts(call, call->id); }
 
 static void read_attempt(ff_call *call, ff_db *db) {
   const ff_inquiry *inquiry = call->state;
-  if (ff_inquiry_find_attempt(call, db)) ff_attempt_write(&call->out, NULL, &inquiry->attempt, inquiry->exercise, call->access.role);
+  if (ff_inquiry_find_attempt(call, db))
+    ff_attempt_write(&call->out, NULL, &inquiry->attempt, inquiry->exercise, call->access.role);
 }
 
 void ff_get_attempt(ff_call *call) {

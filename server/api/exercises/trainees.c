@@ -30,7 +30,9 @@ static void clear_roll(void *state) {
   ff_inquiry_clear(state);
 }
 
-static void add_person(void *context, const ff_trainee *trainee) { FF_PUSH(((roll *)context)->people, (person){*trainee, NULL}); }
+static void add_person(void *context, const ff_trainee *trainee) {
+  FF_PUSH(((roll *)context)->people, (person){*trainee, NULL});
+}
 
 static void read_people(ff_call *call, ff_db *db) {
   roll *r = call->state;
@@ -101,7 +103,7 @@ void ff_list_trainees(ff_call *call) {
 static bool count_attempt(void *context, const ff_attempt *attempt) {
   roll *r = context;
   const ff_exercise_list *list = &r->inquiry.exercises;
-  for (size_t i = 0; i < list->count && ff_attempt_is_over(attempt); i++) {
+  for (size_t i = 0; i < list->count && ff_attempt_is_result(attempt); i++) {
     if (strcmp(list->items[i]->id.text, attempt->exercise.text) != 0) continue;
     progress *p = &r->by_exercise[i];
     p->latest = ff_judge(&list->items[i]->drill, &attempt->score);

@@ -107,7 +107,7 @@ export function Results({ school }: { school: School }): VNode {
   const [limit, setLimit] = useState(PAGE);
   const action = useAction();
   const roll = useResults(school, () => training.trainees());
-  const trainees = (roll.value ?? []).filter(({ attempts }) => attempts > 0);
+  const trainees = (roll.value ?? []).filter(({ last }) => last !== null);
   trainees.sort((a, b) => a.name.localeCompare(b.name));
   // A choice lapses when what was chosen is deleted.
   const filter = {

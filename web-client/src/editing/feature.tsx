@@ -1,5 +1,6 @@
 import { Boxes, Hammer } from 'lucide-preact';
 import { Ray, type Vector2 } from 'three';
+import { CloseUp } from '../objects/close-up';
 import { Highlight } from '../objects/highlight';
 import { Button } from '../ui/controls';
 import type { Feature, HelpSection } from '../world/feature';
@@ -133,7 +134,10 @@ export function editing(visit: Visit): Feature {
       holds.frame(seconds);
       gizmo.frame();
       const id = bench.selected.peek()?.id ?? '';
-      slideClear(visit, id !== '' && visit.panel.peek() === PANEL);
+      slideClear(
+        visit,
+        id !== '' && visit.panel.peek() === PANEL && !(visit.rig.director.peek() instanceof CloseUp),
+      );
       highlight.show(isShown() && !holds.holders.peek().has(id) ? visit.scenery.views.get(id) : undefined);
     },
   };

@@ -6,8 +6,8 @@ import type { Visit } from '../world/visit';
 type Angles = Pick<Shot, 'yaw' | 'pitch'>;
 
 const NEAREST = 0.16;
-/** The subject moves this far left of the middle, clear of an open panel, on a screen wide enough for both. */
-const ASIDE = { pixels: 140, fromWidth: 700 };
+/** How far the subject moves from the middle, clear of an open panel: left in pixels, or on a phone up by a share. */
+const ASIDE = { pixels: 140, fromWidth: 700, share: 0.18, phoneWidth: 520 };
 /** Things smaller than this are seen from above, as on a table. */
 const SMALL_RADIUS = 0.35;
 
@@ -19,7 +19,7 @@ export const spanOf = (box: Box3): Sphere =>
 export class CloseUp implements Director {
   readonly hidesAvatar = true;
 
-  private aside: number;
+  private readonly aside: Vector3;
 
   private constructor(
     private readonly visit: Visit,
@@ -43,10 +43,8 @@ export class CloseUp implements Director {
   }
 
   shoot(seconds: number): Shot {
-    this.aside = MathUtils.damp(this.aside, this.wantedAside, 8, seconds);
-    const position = new Vector3(this.aside, 0, 1)
-      .multiplyScalar(this.distance)
-      .applyQuaternion(facing(this.angles));
+    this.aside.lerp(this.wantedAside, MathUtils.damp(0, 1, 8, seconds));
+    const position = this.aside.clone().multiplyScalar(this.distance).applyQuaternion(facing(this.angles));
     return { position: position.add(this.subject.center), ...this.angles };
   }
 
@@ -62,10 +60,11 @@ export class CloseUp implements Director {
     );
   }
 
-  /** As a share of the distance. */
-  private get wantedAside(): number {
+  /** Where the camera should be, in its own axes, at a distance of 1. */
+  private get wantedAside(): Vector3 {
     const { camera, size } = this.visit.stage;
-    if (!this.visit.panel.peek() || size.width <= ASIDE.fromWidth) return 0;
-    return (2 * ASIDE.pixels) / (camera.projectionMatrix.elements[5] * size.height);
+    const span = this.visit.panel.peek() ? 2 / camera.projectionMatrix.elements[5] : 0;
+    const right = size.width > ASIDE.fromWidth ? ASIDE.pixels / size.height : 0;
+    return new Vector3(span * right, size.width <= ASIDE.phoneWidth ? -span * ASIDE.share : 0, 1);
   }
 }

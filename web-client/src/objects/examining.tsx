@@ -29,7 +29,7 @@ function Subject({ roster, object }: { roster: Roster; object: WorldObject }): V
   const section = sectionOf(roster.visit);
   const cut = section.cut.value?.subject === object.id;
   return (
-    <div class="row">
+    <div class="row examined">
       <select
         class="grow"
         aria-label="Subject"

@@ -7,11 +7,13 @@
 
 /* A point splits its cells once the Laplacian times its spacing squared passes this share of the finest
  * spacing. They merge at a fraction of that, so as not to flicker. */
-static const float SPLIT = 0.5F, MERGE = 0.5F;
+static const float SPLIT = 0.35F, MERGE = 0.6F;
+/* An error at the pins turns all that they hold, so it counts for more. */
+static const float AT_PINS = 3;
 static const float UNDER_TOOL = 1e6F;
 /* In steps of a cell: moving the points of one cell, and what a step costs however few there are. */
 static const double POINT_WORK = 0.25, STEP_WORK = 30;
-enum { ADAPT_EVERY = 2 };
+enum { ADAPT_EVERY = 3 };
 
 /* The size of the Laplacian's terms, so that a saddle does not pass for flat. Points that hold little
  * material count for less, since they move freely and show little. */
@@ -21,11 +23,13 @@ static float bend_at(const ff_tissue *t, uint32_t index) {
   for (int axis = 0; axis < 3; axis++) {
     uint32_t below = point->neighbours[axis][0], above = point->neighbours[axis][1];
     if (below == FF_NO_POINT || above == FF_NO_POINT) continue;
-    ff_float4 second = t->moved[below] + t->moved[above] - 2 * t->moved[index];
+    const ff_float4 *now = t->moved, *rest = t->repose.moved;
+    ff_float4 second =
+        now[below] + now[above] - 2 * now[index] - (rest[below] + rest[above] - 2 * rest[index]);
     float weight = (float)ff_min(1, 4 * ff_min(point->fill, ff_min(points[below].fill, points[above].fill)));
     sum += weight * ff_dot4(second, second);
   }
-  return sqrtf(sum);
+  return sqrtf(sum) * (point->pinned ? AT_PINS : 1);
 }
 
 static float urge_from_tools(const ff_tissue *t, const ff_tissue_cell *cell, int level) {
@@ -97,8 +101,15 @@ void ff_tissue_adapt(ff_tissue *t) {
   uint32_t splittable = t->model->levels[FF_FINEST].first_cell;
   uint8_t *wanted = t->counts;
   if (t->frame.adaptive && t->frames % ADAPT_EVERY) return;
+  uint32_t finest[FF_TISSUE_LEVELS] = {[FF_FINEST] = t->model->cell_count - splittable};
+  /* Once begun, it takes more than a stall to give up. */
+  double room = t->repose.is_sought ? 2 : 1;
+  t->repose.is_sought = t->frame.adaptive && t->model->is_pinned && !t->repose.is_known && !t->hand_count &&
+                        ff_square(t->frame.gravity) > 0 && work_of(t, finest) <= room * t->frame.budget;
   memset(wanted, 0, splittable);
-  if (t->frame.adaptive) {
+  if (t->repose.is_sought) {
+    memset(wanted, true, splittable);
+  } else if (t->frame.adaptive) {
     list_urges(t);
     qsort(t->order.items, t->order.count, sizeof *t->order.items, ascending);
     for (size_t i = affordable(t); i--;) wanted[(uint32_t)t->order.items[i]] = true;

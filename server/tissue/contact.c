@@ -50,6 +50,9 @@ ff_touch_point ff_touch_of(const ff_tissue *t, uint32_t sample, const ff_tissue_
 
   for (int i = 0; i < touch.count; i++)
     touch.mobility += touch.weights[i] * touch.weights[i] * t->slots.mobilities[touch.slots[i]];
+  /* The detail of its repose goes with it. */
+  touch.rest += ff_mixed(&from->mix, t->moved);
+  for (int i = 0; i < touch.count; i++) touch.rest -= t->slots.moved[touch.slots[i]] * touch.weights[i];
   return touch;
 }
 

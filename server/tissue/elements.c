@@ -135,14 +135,20 @@ WIDE void push_cells(const ff_element_work *work, ff_law law, const ff_block *bl
 
   matrix stress = stress_of(law, gradient, load(block->shear + lane) * work->seconds,
                             load(block->dilation + lane) * work->seconds, extremes);
-  wide bending = load(block->bending + lane) * work->seconds;
+  wide warp = splat(0);
   UNROLLED for (int axis = 0; axis < 3; axis++) {
-    const wide3 *edge = edges[axis];
-    wide3 mean = times(plus(plus(edge[0], edge[1]), plus(edge[2], edge[3])), splat(0.25F));
+    wide3 *edge = edges[axis],
+          mean = times(plus(plus(edge[0], edge[1]), plus(edge[2], edge[3])), splat(0.25F));
+    UNROLLED for (int i = 0; i < 4; i++) edge[i] = minus(edge[i], mean);
+    warp += (dot(edge[0], edge[0]) + dot(edge[1], edge[1])) + (dot(edge[2], edge[2]) + dot(edge[3], edge[3]));
+  }
+  wide bending = load(block->bending + lane) * work->seconds *
+                 lesser(1 + warp * work->hardening, splat(FF_MOST_HARDENING));
+  UNROLLED for (int axis = 0; axis < 3; axis++) {
     UNROLLED for (int i = 0; i < 4; i++) {
       int start = ff_edge_start(axis, i), end = start | 1 << axis;
-      wide3 pull = along(times(minus(edge[i], mean), bending), stress.column[axis],
-                         load(block->weights[axis][i] + lane));
+      wide3 pull =
+          along(times(edges[axis][i], bending), stress.column[axis], load(block->weights[axis][i] + lane));
       impulses[start] = axis ? plus(impulses[start], pull) : pull;
       impulses[end] = axis ? minus(impulses[end], pull) : (wide3){-pull.x, -pull.y, -pull.z};
     }

@@ -10,7 +10,7 @@
 #include "server/bodies/spatial.h"
 #include "server/tissue/material.h"
 
-enum { FF_BLOCK_CELLS = 16 };
+enum { FF_BLOCK_CELLS = 16, FF_MOST_HARDENING = 6 };
 /* Below this share of its volume, a cell stops getting stiffer. */
 #define FF_LEAST_VOLUME 0.4F
 
@@ -34,6 +34,9 @@ typedef struct {
   ff_law law;
   ff_float4 axes[3]; /* of the lattice at rest */
   float seconds;
+  /* A cell that is badly warped would buckle. So the sum of the squares of its edges' differences from their
+   * means, times this, adds to its stiffness in bending, up to FF_MOST_HARDENING times. */
+  float hardening;
   const ff_float4 *moved;
   ff_float4 *impulses; /* added to */
 } ff_element_work;

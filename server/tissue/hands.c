@@ -7,7 +7,7 @@
  * over. */
 static const float COUPLING = 5000, LAG = 2e-3F, SMOOTHING = 3e-3F;
 /* Wet tissue is slippery. */
-static const float FRICTION = 0.2F;
+static const float FRICTION = 0.08F;
 /* Over the ball's section, in Young's moduli. At more than the most pressure, tissue flows round a ball and
  * lets it in; so before that, the ball broadens, as a finger does behind its tip. */
 static const float BROADENING_PRESSURE = 0.85F, MOST_PRESSURE = 1.3F, MOST_PULL = 5;
@@ -15,14 +15,17 @@ static const float BROADENING_PRESSURE = 0.85F, MOST_PRESSURE = 1.3F, MOST_PULL 
 static const float BROADEST = 4, SETTLING = 0.03F;
 /* In sizes of the body a second, and in radii a step. */
 static const float FASTEST = 5, FASTEST_STEP = 0.25F;
-/* In radii: how far beyond the ball samples are listed, and are taken by a grasp. */
-static const float MARGIN = 0.8F, GRASP = 0.4F;
+/* In radii: from its centre to what it touches; and how far beyond the ball samples are listed, and are
+ * grasped. */
+static const float TOUCHING = 1.15F, MARGIN = 0.6F, GRASP = 0.4F;
 
 /* In cells: the smallest ball, and a ring around a sample. */
 static const double LEAST_RADIUS = 1.4, RING_RADIUS = 0.3;
 /* The sum of a cell's squared stretches, from which its samples get rings. */
 static const float STRETCHED = 3.3F;
-enum { RING = 6 };
+/* Samples share points, so each takes only a part of its mass; with all of it they would chatter. */
+static const float SOFTNESS = 2;
+enum { RING = 4 };
 
 static float ball_radius(const ff_tissue_model *model, const ff_tissue_tool *tool) {
   return (float)ff_max(tool->radius, LEAST_RADIUS * ff_tissue_grain(model));
@@ -90,7 +93,7 @@ void ff_tissue_aim_hands(ff_tissue *t) {
 }
 
 /* Where the surface is stretched, the ball would slip between the samples, so each gets a ring of others. */
-static void add_ring(const ff_tissue *t, ff_hand *hand, uint32_t index) {
+static bool add_ring(const ff_tissue *t, ff_hand *hand, uint32_t index, bool had_one) {
   const ff_tissue_model *model = t->model;
   ff_tissue_sample sample = model->samples.items[index];
   const ff_tissue_cell *cell = &model->cells[sample.cell];
@@ -98,7 +101,8 @@ static void add_ring(const ff_tissue *t, ff_hand *hand, uint32_t index) {
   ff_cell_deformation(model, cell, t->moved, columns);
   float lengths =
       ff_dot4(columns[0], columns[0]) + ff_dot4(columns[1], columns[1]) + ff_dot4(columns[2], columns[2]);
-  if (lengths < STRETCHED) return;
+  /* A ring eases the stretch that called for it. */
+  if (lengths < STRETCHED && !had_one) return false;
   ff_vec3 normal = ff_turn_back(&model->axes, ff_unpack(sample.normal)), first = ff_perpendicular(normal);
   ff_vec3 second = ff_cross(normal, first), from = ff_cell_within(model, cell, ff_unpack(centre));
   ff_box whole = ff_box_with((ff_box){ff_splat(0), ff_splat(1)}, from);
@@ -111,6 +115,7 @@ static void add_ring(const ff_tissue *t, ff_hand *hand, uint32_t index) {
     sample.mix = ff_cell_mix(cell, within);
     FF_PUSH(hand->touches, ff_touch_of(t, index, &sample, &hand->ball));
   }
+  return true;
 }
 
 static void gather(ff_tissue *t, ff_hand *hand) {
@@ -124,8 +129,11 @@ static void gather(ff_tissue *t, ff_hand *hand) {
     if (ff_dot4(away, away) > reach * reach) continue;
     const ff_touch_point *before = t->first_touch[i] ? &hand->earlier.items[t->first_touch[i] - 1] : NULL;
     /* The ring comes first, so that the sample itself is what the next gathering finds. */
-    if (!hand->tool.grasping && ff_length4(away) < hand->radius * (1 + MARGIN / 2)) add_ring(t, hand, i);
+    bool had_ring = before && before->has_ring,
+         is_close = ff_length4(away) < hand->radius * (had_ring ? 1.3F : TOUCHING);
+    bool has_ring = is_close && !hand->tool.grasping && add_ring(t, hand, i, had_ring);
     ff_touch_point touch = ff_touch_of(t, i, &t->model->samples.items[i], &hand->ball);
+    touch.has_ring = has_ring;
     if (before && (keeps || !before->held)) {
 
       touch.arm = before->arm;
@@ -138,6 +146,7 @@ static void gather(ff_tissue *t, ff_hand *hand) {
     hand->holds |= touch.held;
     FF_PUSH(hand->touches, touch);
   }
+  for (size_t i = 0; i < hand->touches.count; i++) hand->touches.items[i].mobility *= SOFTNESS;
   ff_touches_end(t, &hand->earlier);
 }
 
@@ -180,10 +189,10 @@ static void meet(ff_tissue *t, ff_hand *hand, float seconds) {
   for (ff_touch_point *touch = first; touch != end; touch++) {
     ff_float4 away = ff_touch_place(&t->slots, touch) - hand->ball.shift;
     float distance = ff_length4(away);
-    hand->has_touched |= distance < 1.15F * hand->radius;
+    hand->has_touched |= distance < TOUCHING * hand->radius;
     if (touch->held) {
       ff_touch_hold(&t->slots, touch, away - touch->arm, seconds);
-    } else if (distance > 0) {
+    } else if (distance > 0 && distance < TOUCHING * hand->radius) {
       touch->normal = away / distance;
       ff_touch_press(&t->slots, touch, distance - hand->radius, (ff_float4){0}, seconds);
       pressed -= touch->normal * touch->force;

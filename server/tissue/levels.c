@@ -10,7 +10,7 @@
 static const int ORDERS[FF_TISSUE_CELL_TETS][3] = {{0, 1, 2}, {0, 2, 1}, {1, 0, 2},
                                                    {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
 /* Of a full cell's, so that the thinnest slivers keep their shape. */
-static const double LEAST_BENDING = 0.1;
+static const double LEAST_BENDING = 0.5;
 
 /* A level while it is made, with numbers of its own. */
 typedef struct {

@@ -2,8 +2,8 @@
  * falls and tumbles freely; only what it lies on slows that motion. */
 #include "server/tissue/state.h"
 
-/* The rate at which it stops rolling. */
-static const double ROLLING_DRAG = 6;
+/* The rate at which it stops rolling; and how far ahead, in its size, it bears its weight as it rolls. */
+static const double ROLLING_DRAG = 6, ROLLING_LEAD = 0.01;
 
 typedef struct {
   double mass;
@@ -60,8 +60,10 @@ static rigid_motion slowed_by_support(const ff_tissue *t, rigid_motion motion, d
          most = ff_length4(push) * seconds;
   double impulse = ff_clamp(-lost * parting / (1 / motion.mass + ff_dot(lever, turn)), -most, most);
   motion.velocity = ff_along(motion.velocity, normal, impulse / motion.mass);
-  motion.spin = ff_scale(ff_along(motion.spin, turn, impulse),
-                         exp(-ROLLING_DRAG * ff_min(t->model->material.damping, 1) * seconds));
+  double damping = ff_min(t->model->material.damping, 1);
+  motion.spin = ff_scale(ff_along(motion.spin, turn, impulse), exp(-ROLLING_DRAG * damping * seconds));
+  double braking = damping * ROLLING_LEAD * t->model->size * most * ff_smallest(motion.turning.diagonal);
+  motion.spin = ff_sub(motion.spin, ff_capped(motion.spin, braking));
   return motion;
 }
 

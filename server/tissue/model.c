@@ -5,7 +5,7 @@
 
 #include "server/mesher/shell.h"
 
-static const double USUAL_CELLS = 6000, FEWEST_CELLS = 300, TRIAL_BOXES = 3000, MOST_BOXES = 250000;
+static const double USUAL_CELLS = 10000, FEWEST_CELLS = 300, TRIAL_BOXES = 3000, MOST_BOXES = 250000;
 /* Steps of a cell for each simulated second. The finest level shrinks to meet the first two, of which a
  * pinned body may have more, as it soon rests. Past the third, not even the coarsest keeps up with real time.
  */

@@ -49,8 +49,9 @@ static void give_slots(ff_tissue *t, ff_point_role role) {
       const ff_tissue_point *point = &t->model->points[i];
       uint32_t slot = t->slot_of[i] = slots->end++;
       slots->points[slot] = i;
-      slots->moved[slot] = slots->probed[slot] = point->pinned ? (ff_float4){0} : t->moved[i];
+      slots->moved[slot] = slots->probed[slot] = point->pinned ? t->repose.moved[i] : t->moved[i];
       slots->speed[slot] = point->pinned ? (ff_float4){0} : t->speed[i];
+      slots->biases[slot] = t->repose.details[i];
       slots->masses[slot] = slots->impulses[slot] = (ff_float4){0};
       for (int end = 0; end < 2 && role == FF_POINT_GHOST; end++)
         slots->parents[slot][end] = t->slot_of[point->parents[end]];
@@ -105,15 +106,17 @@ void ff_tissue_regroup(ff_tissue *t) {
   give_slots(t, FF_POINT_GHOST);
   for (int level = 0; level < FF_TISSUE_LEVELS; level++) pack_cells(t, level);
   weigh_points(t);
+  ff_tissue_balance_repose(t);
   t->must_regroup = false;
 }
 
-void ff_tissue_spread(const ff_tissue *t, ff_float4 *values) {
+void ff_tissue_spread(const ff_tissue *t, ff_float4 *values, const ff_float4 *details) {
   const ff_tissue_model *model = t->model;
   for (uint32_t i = model->levels[1].first_point; i < model->point_count; i++) {
     const ff_tissue_point *point = &model->points[i];
-    if (t->roles[i] == FF_POINT_GHOST || t->roles[i] == FF_POINT_COVERED)
-      values[i] = (values[point->parents[0]] + values[point->parents[1]]) * (point->pinned ? 0 : 0.5F);
+    if (t->roles[i] != FF_POINT_GHOST && t->roles[i] != FF_POINT_COVERED) continue;
+    values[i] = (values[point->parents[0]] + values[point->parents[1]]) * (point->pinned ? 0 : 0.5F);
+    if (details) values[i] += details[i];
   }
   for (uint32_t i = model->levels[FF_FINEST].first_point; i--;)
     if (t->roles[i] == FF_POINT_REFINED) values[i] = ff_mixed(&model->finer[i], values);
@@ -121,7 +124,7 @@ void ff_tissue_spread(const ff_tissue *t, ff_float4 *values) {
 
 void ff_tissue_unpack(ff_tissue *t) {
   for (uint32_t i = 1; i < t->slots.active_end; i++) t->moved[t->slots.points[i]] = t->slots.moved[i];
-  ff_tissue_spread(t, t->moved);
+  ff_tissue_spread(t, t->moved, t->repose.details);
   const ff_tissue_sample *samples = t->model->samples.items;
   ff_float4 low = ff_pack(ff_splat(FF_FAR), 0), high = -low;
   for (size_t i = 0; i < t->model->samples.count; i++) {

@@ -17,6 +17,7 @@ typedef struct {
   ff_float4 *moved, *speed, *impulses;
   ff_float4 *probed; /* a little ahead of `moved`, so that the elements damp the fastest waves */
   ff_float4 *masses; /* from each level's cells; in the last lane, from all */
+  ff_float4 *biases; /* from the repose: an active point's acceleration, and a ghost's detail */
   float *mobilities; /* 1 / mass, or 0 if pinned */
   /* A cell's weight acts when its forces do, so that they cancel at rest: by the coarsest level that steps,
    * how many steps of gravity each point gets. */
@@ -48,7 +49,7 @@ typedef struct {
   uint64_t with;
   ff_partner *partner;
   uint8_t level, count;
-  bool held;
+  bool held, has_ring;
   uint32_t slots[FF_TOUCH_SLOTS];
   float weights[FF_TOUCH_SLOTS];
 } ff_touch_point;
@@ -68,13 +69,22 @@ typedef struct {
   ff_touch_points touches, earlier;
 } ff_hand;
 
+/* How a pinned body rests on the finest level, by point. All zero until it is known. */
+typedef struct {
+  bool is_known, is_sought;
+  ff_vec3 gravity;
+  ff_float4 *moved;
+  ff_float4 *details; /* beyond the mean of its parents */
+  ff_float4 *forces;  /* that its cells and its weight leave unbalanced */
+} ff_repose;
+
 struct ff_tissue {
   ff_tissue_model *model;
   ff_element_kernel *kernel;
   ff_vec3 shift; /* taken out of the displacements, so that floats suffice */
 
   /* By point, cell or sample; true as of the last ff_tissue_unpack. */
-  ff_float4 *moved, *speed, *samples;
+  ff_float4 *moved, *speed, *samples, *shading;
   ff_float4 *watched; /* by slot: `moved` at the start of the frame */
   ff_float4 *stayed;  /* `samples`, `stayed_frames` ago */
   uint8_t *roles;
@@ -83,6 +93,7 @@ struct ff_tissue {
   float *stiffening, stiffest; /* the second is the most that it adds to any wave's speed, squared */
   ff_box bounds;
   double fastest;
+  ff_repose repose;
 
   /* Made by ff_tissue_regroup. */
   ff_slots slots;
@@ -133,12 +144,22 @@ void ff_tissue_adapt(ff_tissue *tissue);
 
 /* regroup.c */
 void ff_tissue_regroup(ff_tissue *tissue);
-/* Gives the inactive points and ghosts their values from the active ones. */
-void ff_tissue_spread(const ff_tissue *tissue, ff_float4 *values);
+/* Gives the inactive points and ghosts their values from the active ones, plus any `details`. */
+void ff_tissue_spread(const ff_tissue *tissue, ff_float4 *values, const ff_float4 *details);
 /* Brings `moved`, `samples` and `bounds` up to date. */
 void ff_tissue_unpack(ff_tissue *tissue);
 
+/* repose.c */
+/* With the finest level active, and at rest. */
+void ff_tissue_keep_repose(ff_tissue *tissue);
+void ff_tissue_forget_repose(ff_tissue *tissue);
+/* Gives the active points their biases. */
+void ff_tissue_balance_repose(ff_tissue *tissue);
+
 /* step.c */
+/* Adds the impulses of the levels from `coarsest` on, at `probed`. Each acts `ratio` times as long as the
+ * next. */
+void ff_tissue_push_cells(ff_tissue *tissue, int coarsest, double seconds, int ratio);
 void ff_tissue_plan_steps(ff_tissue *tissue);
 /* The cycles that the next frame will need. */
 double ff_tissue_cycles_needed(const ff_tissue *tissue);
@@ -171,6 +192,7 @@ void ff_tissue_meet_hands(ff_tissue *tissue);
 bool ff_tissue_hands_are_still(const ff_tissue *tissue);
 
 /* view.c */
+void ff_tissue_shade(ff_tissue *tissue);
 /* The images of the lattice's axes. */
 void ff_cell_deformation(const ff_tissue_model *model, const ff_tissue_cell *cell, const ff_float4 *moved,
                          ff_float4 columns[3]);

@@ -12,6 +12,9 @@ static const double SLACK = 1.25, MOST_STIFFENING = 100, MOST_LENGTHS = 1000;
 /* The share of its speed that a loose body may lose at one go. */
 static const double DAMPING_AT_ONCE = 0.1;
 
+/* Over the square of a cell's diagonal; see ff_element_work. */
+static const double HARDENING = 25;
+
 static double stiffness_at(const ff_tissue_model *model, ff_extremes most) {
   double stretch = ff_max(0, most.lengths - 3), shear_share = model->mu / (model->lambda + 2 * model->mu);
   double stiffness = model->material.law == FF_LAW_STVK
@@ -48,17 +51,19 @@ void ff_tissue_plan_steps(ff_tissue *t) {
   t->work = 0;
 }
 
-static void push_points(ff_tissue *t, int coarsest) {
+void ff_tissue_push_cells(ff_tissue *t, int coarsest, double seconds, int ratio) {
   const ff_tissue_model *model = t->model;
   ff_slots slots = t->slots;
   for (uint32_t i = slots.active_end; i < slots.end; i++)
-    slots.probed[i] = (slots.probed[slots.parents[i][0]] + slots.probed[slots.parents[i][1]]) * 0.5F;
+    slots.probed[i] =
+        (slots.probed[slots.parents[i][0]] + slots.probed[slots.parents[i][1]]) * 0.5F + slots.biases[i];
   ff_element_work work = {.law = model->material.law, .moved = slots.probed, .impulses = slots.impulses};
   for (int axis = 0; axis < 3; axis++) work.axes[axis] = ff_pack(model->axes.axis[axis], 0);
-  for (int level = coarsest; level <= t->deepest; level++) {
+  for (int level = t->deepest; level >= coarsest; level--, seconds *= ratio) {
     work.blocks = t->blocks[level];
     work.cell_count = t->leaves[level].count;
-    work.seconds = (float)(t->seconds * (1 << (t->deepest - level)));
+    work.seconds = (float)seconds;
+    work.hardening = (float)(HARDENING / ff_square(model->levels[level].spacing));
     t->kernel(&work, &t->extremes);
     t->work += (double)work.cell_count;
   }
@@ -68,12 +73,19 @@ static void push_points(ff_tissue *t, int coarsest) {
     slots.impulses[slots.parents[i][1]] += half;
     slots.impulses[i] = (ff_float4){0};
   }
+}
 
+static void push_points(ff_tissue *t, int coarsest) {
+  const ff_tissue_model *model = t->model;
+  ff_slots slots = t->slots;
+  float seconds = (float)t->seconds;
+  ff_tissue_push_cells(t, coarsest, t->seconds, 2);
   ff_float4 fall = ff_pack(ff_scale(t->frame.gravity, t->seconds), 0);
   float kept = model->is_pinned ? (float)(1 / (1 + model->drag * t->seconds)) : 1;
   const float *falls = slots.falls[coarsest];
   for (uint32_t i = 1; i < slots.active_end; i++) {
-    slots.speed[i] = slots.speed[i] * kept + slots.impulses[i] * slots.mobilities[i] + fall * falls[i];
+    slots.speed[i] = slots.speed[i] * kept + slots.impulses[i] * slots.mobilities[i] + fall * falls[i] +
+                     slots.biases[i] * seconds;
     slots.impulses[i] = (ff_float4){0};
   }
 }

@@ -11,9 +11,12 @@ static const double CALM_SHARE = 1e-4, CALM_TOUCHING = 2e-5, CALM_ROUNDING = 2e-
  * this near to one place, in cells, for longer. */
 static const float STAYING = 0.03F;
 enum { CALM_FRAMES = 8, STAYING_FRAMES = 30, BLOCK_ALIGNMENT = 64 };
+/* As often as viewers are told. */
+enum { SHADE_EVERY = 3 };
 
 static void make_slots(ff_slots *slots, size_t count) {
-  ff_float4 **vectors[] = {&slots->moved, &slots->speed, &slots->impulses, &slots->probed, &slots->masses};
+  ff_float4 **vectors[] = {&slots->moved,  &slots->speed,  &slots->impulses,
+                           &slots->probed, &slots->masses, &slots->biases};
   for (size_t i = 0; i < FF_COUNT(vectors); i++) *vectors[i] = ff_alloc(count, sizeof(ff_float4));
   slots->points = ff_alloc(count, sizeof *slots->points);
   slots->parents = ff_alloc(count, sizeof *slots->parents);
@@ -26,8 +29,9 @@ ff_tissue *ff_tissue_new(ff_tissue_model *model, unsigned lanes) {
   ff_tissue *t = FF_NEW(ff_tissue);
   t->model = ff_tissue_model_hold(model);
   t->kernel = ff_element_kernel_of(lanes);
-  t->moved = ff_alloc(points, sizeof *t->moved);
-  t->speed = ff_alloc(points, sizeof *t->speed);
+  ff_float4 **vectors[] = {&t->moved,        &t->speed,          &t->shading,
+                           &t->repose.moved, &t->repose.details, &t->repose.forces};
+  for (size_t i = 0; i < FF_COUNT(vectors); i++) *vectors[i] = ff_alloc(points, sizeof(ff_float4));
   t->watched = ff_alloc(points + 1, sizeof *t->watched);
   t->roles = ff_alloc(points, sizeof *t->roles);
   t->slot_of = ff_alloc(points, sizeof *t->slot_of);
@@ -58,10 +62,11 @@ ff_tissue *ff_tissue_new(ff_tissue_model *model, unsigned lanes) {
 void ff_tissue_free(ff_tissue *t) {
   if (!t) return;
   const ff_slots *slots = &t->slots;
-  void *arrays[] = {t->moved,        t->speed,       t->watched,        t->roles,          t->slot_of,
-                    t->samples,      t->stayed,      t->first_touch,    t->split,          t->stiffening,
-                    t->urges,        t->loads,       t->counts,         t->order.items,    t->block_room,
-                    slots->moved,    slots->speed,   slots->impulses,   slots->probed,     slots->masses,
+  void *arrays[] = {t->moved,        t->speed,       t->shading,        t->watched,        t->roles,
+                    t->slot_of,      t->samples,     t->stayed,         t->first_touch,    t->split,
+                    t->stiffening,   t->urges,       t->loads,          t->counts,         t->order.items,
+                    t->block_room,   slots->moved,   slots->speed,      slots->impulses,   slots->probed,
+                    slots->masses,   slots->biases,  t->repose.moved,   t->repose.details, t->repose.forces,
                     slots->points,   slots->parents, slots->mobilities, t->partners.items, t->touches.items,
                     t->earlier.items};
   for (size_t i = 0; i < FF_COUNT(arrays); i++) free(arrays[i]);
@@ -81,6 +86,7 @@ void ff_tissue_reset(ff_tissue *t) {
   memset(t->moved, 0, t->model->point_count * sizeof *t->moved);
   memset(t->speed, 0, t->model->point_count * sizeof *t->speed);
   memset(t->split, 0, t->model->cell_count * sizeof *t->split);
+  memset(t->shading, 0, t->model->point_count * sizeof *t->shading);
   t->shift = ff_splat(0);
   t->fastest = t->undamped_seconds = 0;
   t->stiffness = 1;
@@ -88,6 +94,7 @@ void ff_tissue_reset(ff_tissue *t) {
   t->frames = t->calm_frames = t->stayed_frames = 0;
   t->hand_count = t->touches.count = 0;
   t->blew_up = false;
+  ff_tissue_forget_repose(t);
   ff_tissue_regroup(t);
   ff_tissue_unpack(t);
 }
@@ -110,12 +117,15 @@ static void recentre(ff_tissue *t) {
 
 void ff_tissue_begin_frame(ff_tissue *t, const ff_tissue_frame *frame) {
   t->frame = *frame;
+  t->repose.is_sought &= frame->adaptive;
+  if (t->repose.is_known && (!frame->adaptive || !ff_same(frame->gravity, t->repose.gravity)))
+    ff_tissue_forget_repose(t);
   recentre(t);
   ff_tissue_aim_hands(t);
   ff_tissue_adapt(t);
   if (t->must_regroup) {
     for (uint32_t i = 1; i < t->slots.active_end; i++) t->speed[t->slots.points[i]] = t->slots.speed[i];
-    ff_tissue_spread(t, t->speed);
+    ff_tissue_spread(t, t->speed, NULL);
     ff_tissue_regroup(t);
     ff_tissue_unpack(t);
     t->calm_frames = 0;
@@ -148,7 +158,8 @@ static bool is_calm(ff_tissue *t) {
 static void note_staying(ff_tissue *t) {
   size_t count = t->model->samples.count;
   float near = STAYING * (float)ff_tissue_grain(t->model);
-  bool stays = t->stayed_frames && (t->frame.adaptive || t->touches.count || t->hand_count) &&
+  bool stays = t->stayed_frames &&
+               ((t->frame.adaptive && !t->repose.is_sought) || t->touches.count || t->hand_count) &&
                ff_tissue_hands_are_still(t);
   for (size_t i = 0; stays && i < count; i++)
     stays = ff_dot4(t->samples[i] - t->stayed[i], t->samples[i] - t->stayed[i]) < near * near;
@@ -180,6 +191,8 @@ ff_tissue_news ff_tissue_end_frame(ff_tissue *t, ff_reaction *reactions) {
     news.levels[level] = t->use[level];
     news.levels[level].time_step = t->frame.seconds / t->cycles / (1 << level);
   }
+  if (!t->blew_up && (news.at_rest || t->frames % SHADE_EVERY == 1)) ff_tissue_shade(t);
+  if (news.at_rest && t->repose.is_sought && !t->hand_count) ff_tissue_keep_repose(t);
   /* Whatever wakes it gets time to take effect. */
   if (news.at_rest) t->calm_frames = t->stayed_frames = 0;
   return news;

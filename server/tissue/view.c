@@ -39,7 +39,8 @@ static float strain_of(const ff_float4 columns[3]) {
   return sqrtf(sum) / 2;
 }
 
-static void shade(const ff_tissue *t, ff_float4 *shading) {
+void ff_tissue_shade(ff_tissue *t) {
+  ff_float4 *shading = t->shading;
   const ff_tissue_model *model = t->model;
   memset(shading, 0, model->point_count * sizeof *shading);
   for (int level = 0; level < FF_TISSUE_LEVELS; level++) {
@@ -58,7 +59,7 @@ static void shade(const ff_tissue *t, ff_float4 *shading) {
     ff_float4 *sum = &shading[t->slots.points[i]];
     if ((*sum)[3] > 0) *sum /= (*sum)[3];
   }
-  ff_tissue_spread(t, shading);
+  ff_tissue_spread(t, shading, NULL);
 }
 
 void ff_tissue_show(const ff_tissue *t, ff_tissue_view *view) {
@@ -66,7 +67,7 @@ void ff_tissue_show(const ff_tissue *t, ff_tissue_view *view) {
   view->bounds = t->bounds;
   memcpy(view->moved, t->moved, t->model->point_count * sizeof *view->moved);
   memcpy(view->samples, t->samples, t->model->samples.count * sizeof *view->samples);
-  shade(t, view->shading);
+  memcpy(view->shading, t->shading, t->model->point_count * sizeof *view->shading);
 }
 
 ff_vec3 ff_tissue_vertex_in(const ff_tissue_model *model, const ff_tissue_view *view, size_t vertex) {

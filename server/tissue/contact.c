@@ -115,6 +115,6 @@ bool ff_touch_press(ff_slots *slots, ff_touch_point *touch, float gap, ff_float4
 }
 
 void ff_touch_hold(ff_slots *slots, ff_touch_point *touch, ff_float4 error, float seconds) {
-  ff_float4 slip = slip_of(slots, touch) + ff_capped4(error * (CORRECTION / seconds), FROM_SOLIDS);
+  ff_float4 slip = slip_of(slots, touch) + error * (CORRECTION / seconds);
   push(slots, touch, slip * (-1 / (touch->mobility + touch->partner->mobility)));
 }

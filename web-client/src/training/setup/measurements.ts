@@ -36,15 +36,13 @@ function columnIn(headings: string[], name: Column): { at: number; unit: number 
   throw new Error(`The unit of “${headings[at]}” is not known. Use ${[...known, 'none'].join(', ')}.`);
 }
 
-function numberOf(text: string, name: Column, line: number): number {
-  // 1,200 may be twelve hundred hertz, or 1.2 kHz.
-  if (name === 'pitch' && /^[1-9]\d?,\d{3}$/.test(text))
-    throw new Error(
-      `Line ${line}: write the pitch “${text}” with no thousands separator, or with a decimal point.`,
-    );
+function numberOf(text: string, name: Column, unit: number, line: number): number {
+  // Read with a decimal mark, 1,200 or 1.200 hertz would be far too low to hear.
+  if (name === 'pitch' && unit === 1 && /^[1-9]\d?[.,]\d{3}$/.test(text))
+    throw new Error(`Line ${line}: write the pitch “${text}” with no thousands separator.`);
   const plain = text.replace(',', '.');
   if (!NUMBER.test(plain)) throw new Error(`Line ${line}: the ${name} “${text}” is not a number.`);
-  return Number(plain);
+  return unit * Number(plain);
 }
 
 export function readMeasurements(text: string): SoundMeasurement[] {
@@ -66,7 +64,7 @@ export function readMeasurements(text: string): SoundMeasurement[] {
     if (!kind) throw new Error(`Line ${index + 1}: the kind “${named}” must be high, low or clutter.`);
     const [distance, height, volume, pitch] = columns
       .slice(1)
-      .map(({ name, at, unit }) => unit * numberOf(cells[at] ?? '', name, index + 1));
+      .map(({ name, at, unit }) => numberOf(cells[at] ?? '', name, unit, index + 1));
     return [{ kind, distance, height, volume, pitch }];
   });
   if (rows.length === 0) throw new Error('The table has headings, but no measurements.');

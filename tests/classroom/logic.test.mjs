@@ -34,7 +34,7 @@ describe("A table of a detector's sound", () => {
       [plain.replace('0.25', '0,25'), /Line 2 has more cells/],
       [plain.replace('1200', '"1,200"'), /Line 2: write the pitch/],
       [plain.replace('1200', '1.200'), /Line 2: write the pitch/],
-[plain.replace('0.5', ''), /Line 2: the height “” is not a number/],
+      [plain.replace('0.5', ''), /Line 2: the height “” is not a number/],
       [plain.replace('low', 'tin'), /Line 2: the kind “tin”/],
       [plain.split('\n')[0], /no measurements/],
     ])

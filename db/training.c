@@ -7,6 +7,10 @@
 const char *const FF_ATTEMPT_STATES[] = {"waiting", "running", "away",     "finished",
                                          "stopped", "limit",   "abandoned"};
 
+/* Files hold these as 006_training.sql describes them. Changing one takes a migration. */
+_Static_assert(sizeof(ff_sample) == 48 && sizeof(ff_target) == 32 && sizeof(ff_score) == 64, "stored sizes");
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "stored byte order");
+
 enum { SAMPLES_A_ROW = 4096 };
 static const double LATEST_TIME = 2.5e14, FARTHEST = 1e9;
 

@@ -20,8 +20,8 @@ CREATE TABLE attempts (
   lead_in INTEGER NOT NULL,
   passed INTEGER NOT NULL,
   accuracy REAL NOT NULL,
-  score BLOB NOT NULL, -- an ff_score
-  targets BLOB NOT NULL -- ff_targets, as they lay for this attempt
+  score BLOB NOT NULL, -- 8 f64: the kind's measures, in the order of its JSON; blobs are little-endian
+  targets BLOB NOT NULL -- as they lay for this attempt, each 3 f64 and a u64: high, low, clutter or lump
 );
 CREATE INDEX attempts_by_person ON attempts (person);
 CREATE INDEX attempts_by_exercise ON attempts (exercise);
@@ -29,6 +29,6 @@ CREATE INDEX attempts_by_exercise ON attempts (exercise);
 CREATE TABLE attempt_samples (
   attempt TEXT NOT NULL,
   first INTEGER NOT NULL, -- the index of the first of these
-  samples BLOB NOT NULL, -- ff_samples
+  samples BLOB NOT NULL, -- each f64 t, x, y, z; f32 roll, force; u32 seq; u16 buttons, hand
   PRIMARY KEY (attempt, first)
 );

@@ -23,6 +23,7 @@ typedef struct {
   ff_device_answer answer;
   ff_allowance sending;
   uint32_t sent, buttons;
+  bool owes_lift; /* its pose was not sent */
   double round_trip;
 } device_hand;
 
@@ -120,7 +121,7 @@ static void send_pose(footfall_device *device, device_hand *hand, const footfall
   ff_device_pose sent = {.seq = device->seq + 1,
                          .buttons = pose->buttons,
                          .hand = pose->second_hand,
-                         .lift = pose->lift,
+                         .lift = hand->owes_lift,
                          .has_time = true,
                          .time = device->now};
   memcpy(sent.position.at, pose->position, sizeof pose->position);
@@ -131,6 +132,7 @@ static void send_pose(footfall_device *device, device_hand *hand, const footfall
   if (!ff_device_link_send(&device->link, frame, sizeof frame, device->now)) return;
   hand->sent = ++device->seq;
   hand->buttons = pose->buttons;
+  hand->owes_lift = false;
   device->sent_at[device->seq % POSES_TIMED] = device->now;
 }
 
@@ -140,6 +142,7 @@ footfall_status footfall_device_step(footfall_device *device, const footfall_pos
   ff_vec3 position = ff_v3(pose->position[0], pose->position[1], pose->position[2]), force = {0};
   device->now = seconds_now();
   ff_device_link_serve(&device->link, device->now);
+  hand->owes_lift |= pose->lift;
   if (pose->lift) hand->local = (ff_local_force){0};
   if (isfinite(ff_length(position))) {
     send_pose(device, hand, pose);

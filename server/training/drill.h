@@ -16,7 +16,6 @@ typedef struct {
   uint32_t seq;
   uint16_t buttons, hand;
 } ff_sample;
-_Static_assert(sizeof(ff_sample) == 48, "the stored size of a sample");
 
 /* The metals are in the order in which they drown each other out. */
 enum { FF_TARGET_HIGH, FF_TARGET_LOW, FF_TARGET_CLUTTER, FF_TARGET_LUMP, FF_METALS = FF_TARGET_LUMP };

@@ -1,6 +1,7 @@
 // What devices do for exercises and soft objects.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { along } from '../exercises/hands.mjs';
 import { startProxy } from '../network/proxy.mjs';
 import { assertBetween, assertNear } from '../support/asserts.mjs';
 import { World } from '../support/rest.mjs';
@@ -21,9 +22,9 @@ const LINE = {
 };
 const NO_AIDS = { wall: 0, guidance: 0, inertia: 0, viscosity: 0, tremor: 0 };
 
-async function startTrace(t, aids, via = server.url) {
+async function startTrace(t, aids, via = server.url, path = LINE.path) {
   const world = await server.world();
-  const exercise = await world.post('/exercises', { ...LINE, aids: { ...NO_AIDS, ...aids } });
+  const exercise = await world.post('/exercises', { ...LINE, path, aids: { ...NO_AIDS, ...aids } });
   const { token } = await world.as('visitor');
   const device = await joinDevice(t, new World(via, token, world.name), {}, { trainee });
   const { body } = await device.request('POST', `/worlds/${world.name}/exercises/${exercise.id}/start`, {});
@@ -40,6 +41,23 @@ test("a trace's wall holds the proxy in the corridor, and guidance draws the han
   assertNear(outside.proxy, [0.02, 1, -0.02]);
   assertNear(outside.force, [0, 0, 3 + 1]);
   assertNear(outside.plane.offset - dot(outside.plane.normal, [0.02, 1, -0.026]), 0.006);
+});
+
+test('a wall does not give way to the lane behind it', async (t) => {
+  const hairpin = [
+    [0, 1, 0],
+    [0.3, 1, 0],
+    [0.3, 1.05, 0],
+    [0, 1.05, 0],
+  ];
+  const { device } = await startTrace(t, { wall: 1 }, server.url, hairpin);
+  for (let y = 1.005; y < 1.05; y += 0.005) await device.pose([0.02, y, 0]);
+  const pushing = await device.pose([0.02, 1.05, 0]);
+  assertNear([...pushing.proxy, ...pushing.force], [0.02, 1.02, 0, 0, -10, 0]);
+  for (const position of [[0.02, 1, 0], ...along(hairpin, 30).slice(1, -3)])
+    assertNear((await device.pose(position)).force, [0, 0, 0]);
+  await device.pose([0.1, 1, 0], { lift: true });
+  assertNear((await device.pose([0.1, 1, 0])).proxy, [0.1, 1, 0]);
 });
 
 test("viscosity and the tremor filter go by the device's clock", async (t) => {

@@ -271,6 +271,15 @@ test('a lump is marked on the organ, and scored with the force that was felt', a
   );
   assert.doesNotMatch(JSON.stringify(avatar.messages), /"lump"|"targets"/);
   await assertRescoresAlike(world, done);
+  assert.deepEqual(await world.list('/contacts?source=device'), []);
+
+  const numb = await world.join({ device: { radius: 0.004, max_force: 0 } });
+  const pressing = await start(numb, world, exercise);
+  await pose(numb, [[0, 0.55, 0]]);
+  await until(async () => {
+    assertNear((await pose(numb, [[0, 0.526, 0]])).force, [0, 0, 0]);
+    return (await world.get(`/attempts/${pressing.id}`)).score.peak_force > 0.02;
+  }, "the organ's push to count, though the device caps it");
 });
 
 test('the SDK runs an attempt, and is the same person after a reload', async (t) => {

@@ -219,3 +219,21 @@ test("results travel in a world's file, and a damaged one is refused or named", 
     /damaged/,
   );
 });
+
+test('attempts are stored in the layout that existing files have', async () => {
+  const world = await server.world();
+  const { id } = await world.post('/exercises', {
+    kind: 'sweep',
+    targets: [{ kind: 'low', position: [0.5, -0.02, 0.25] }],
+  });
+  await world.post(`/exercises/${id}/attempts`, { samples: [[0, 0.5, 3, 0.25, 2, 1, 1.5, 4, 7]] });
+  const hex = (...parts) =>
+    parts.map(({ buffer }) => Buffer.from(buffer).toString('hex').toUpperCase()).join('');
+  const stored = (column, table) => sql(fileOf(server, world), `SELECT hex(${column}) FROM ${table}`);
+  assert.equal(stored('score', 'attempts'), hex(Float64Array.of(0, 0, 0, 1, 1, 0, 0, 0)));
+  assert.equal(stored('targets', 'attempts'), hex(Float64Array.of(0.5, -0.02, 0.25), BigUint64Array.of(1n)));
+  assert.equal(
+    stored('samples', 'attempt_samples'),
+    hex(Float64Array.of(0, 0.5, 3, 0.25), Float32Array.of(1.5, 4), Uint32Array.of(7), Uint16Array.of(2, 1)),
+  );
+});

@@ -67,27 +67,32 @@ static void feel_solids(ff_world *world, ff_device *device, ff_tip *tip) {
   }
 }
 
-/* Tissue that is pressed is modelled as a soft plane, and tissue that is grasped as a spring. */
-static void feel_tissues(ff_world *world, ff_device *device, ff_tip *tip) {
+/* Tissue that is pressed is modelled as a soft plane, and tissue that is grasped as a spring. Gives its
+ * force. */
+static double feel_tissues(ff_world *world, ff_device *device, ff_tip *tip) {
   ff_device_answer *answer = &tip->answer;
   ff_tool tool = {tool_id(device, answer->hand), answer->proxy, device->spec.radius,
                   tip->pose.buttons & FF_BUTTON_GRIP};
   ff_tool_touch touch = ff_tissues_touch(world, &tool);
   const ff_object *object = touch.object ? ff_scene_find(&world->scene, touch.object) : NULL;
-  if (!object) return;
+  if (!object) return 0;
   answer->object = touch.object;
   answer->proxy = touch.proxy;
   answer->force = ff_add(answer->force, touch.force);
-  ff_tip_log(world, device, tip, object, &(ff_proxy_contact){.normal = touch.normal, .centre = touch.proxy});
-  if (!(touch.stiffness > 0)) return;
+  if (!ff_exercises_hide_touch(world, device->holder, touch.object))
+    ff_tip_log(world, device, tip, object,
+               &(ff_proxy_contact){.normal = touch.normal, .centre = touch.proxy});
+  double force = ff_length(touch.force);
+  if (!(touch.stiffness > 0)) return force;
   ff_vec3 slack = ff_along(tool.position, touch.force, 1 / touch.stiffness);
-  ff_vec3 normal = ff_length(touch.force) > 0 ? ff_unit(touch.force) : touch.normal;
+  ff_vec3 normal = force > 0 ? ff_unit(touch.force) : touch.normal;
   if (tool.grasping && ff_dot(normal, touch.normal) < 0.9)
     answer->feel.pull =
         (ff_pull){.point = slack, .stiffness = touch.stiffness, .most = device->spec.max_force};
   else if (answer->feel.plane_count < FF_MAX_PLANES)
     answer->feel.planes[answer->feel.plane_count++] =
         (ff_touch_plane){normal, ff_dot(normal, slack), touch.stiffness};
+  return force;
 }
 
 const ff_device_answer *ff_device_feel(ff_world *world, ff_device *device, const ff_device_pose *pose,
@@ -123,7 +128,7 @@ const ff_device_answer *ff_device_feel(ff_world *world, ff_device *device, const
 
   ff_tip_move(world, tip, afresh);
   feel_solids(world, device, tip);
-  feel_tissues(world, device, tip);
+  double tissue_force = feel_tissues(world, device, tip);
   if (wall > 0) ff_corridor_add_walls(&corridor, wall, &answer->feel);
   answer->force = ff_at_most(answer->force, device->spec.max_force);
   ff_exercises_sample(world, device->holder,
@@ -134,7 +139,8 @@ const ff_device_answer *ff_device_feel(ff_world *world, ff_device *device, const
                                           .rotation = pose->rotation,
                                           .proxy = answer->proxy,
                                           .force = answer->force,
-                                          .touched = answer->object});
+                                          .touched = answer->object,
+                                          .tissue_force = tissue_force});
   return answer;
 }
 

@@ -22,6 +22,7 @@ typedef struct {
   uint64_t clock_origin; /* a high-resolution time; 0 while the clock stands at `clock` */
   double clock;
   double device_time; /* of the latest sample, by its device's clock */
+  double aided_at;    /* how far along a trace's path the wall and the guidance stand */
   ff_signal signal;   /* as last sent */
   bool is_signal_due; /* though it has not changed */
   bool is_stored;     /* its row has been committed */

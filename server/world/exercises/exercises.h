@@ -24,7 +24,8 @@ typedef struct {
   ff_vec3 position; /* after the tremor filter */
   ff_quat rotation;
   ff_vec3 proxy, force;
-  uint64_t touched; /* an object, or 0 */
+  uint64_t touched;    /* an object, or 0 */
+  double tissue_force; /* how hard soft tissue pushes back, whatever the device caps its forces at */
 } ff_exercise_pose;
 
 ff_exercise_aids ff_exercises_aids(ff_world *world, const ff_occupant *occupant);
@@ -32,3 +33,6 @@ ff_exercise_aids ff_exercises_aids(ff_world *world, const ff_occupant *occupant)
 void ff_exercises_sample(ff_world *world, const ff_occupant *occupant, const ff_exercise_pose *pose);
 /* Whether the avatar's tools are for owners and the same person alone to see, as during an attempt. */
 bool ff_exercises_hide_tools(const ff_world *world, const ff_occupant *of, const ff_occupant *from);
+/* Whether the avatar is feeling this object for a lump. The contact log would tell others where it was found.
+ */
+bool ff_exercises_hide_touch(const ff_world *world, const ff_occupant *of, uint64_t object);

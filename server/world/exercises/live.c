@@ -12,6 +12,8 @@
 enum { ABANDONED_AFTER_MILLISECONDS = 15 * 60 * 1000, MOST_UNSAVED = 250000 };
 /* How far a device's own clock may date a sample back. A board cannot wait as long for late ones. */
 static const double LATEST_ARRIVAL = 0.5, BOARD_DELAY = 0.1;
+/* How much of the path, each way, the aids know of. */
+static const double AIDED_WIDTHS = 2;
 
 ff_live *ff_live_of(const ff_world *world, const ff_person_id *person) {
   for (size_t i = 0; world->exercises && i < world->exercises->lives.count; i++) {
@@ -183,22 +185,36 @@ static void take(ff_world *world, ff_live *live, ff_sample sample, double device
     set_state(world, live, FF_ATTEMPT_RUNNING);
 }
 
+/* The score picks a hand up wherever it turns up. A wall must not, or pushing into the next lane would open
+ * it. */
+static void move_aids(ff_live *live, ff_vec3 hand, double step, bool is_put_down) {
+  const ff_trace_drill *trace = &live->exercise->drill.trace;
+  double at = live->aided_at, reach = AIDED_WIDTHS * trace->width + step;
+  bool is_walled = live->exercise->aids.wall > 0 && live->run->scored > 1 && !is_put_down;
+  live->aided_at = is_walled ? ff_trail_nearest(trace->line, hand, at - reach, at + reach, at).along
+                             : ff_trace_along(live->run);
+}
+
 void ff_exercises_sample(ff_world *world, const ff_occupant *occupant, const ff_exercise_pose *pose) {
   ff_live *live = live_of_avatar(world, occupant);
   if (!live) return;
   /* A lump is marked on the organ, however deep the hand has gone; and only the organ's push is its force. */
   bool palpates = live->exercise->drill.kind == FF_DRILL_PALPATION;
-  bool feels = !palpates || pose->touched == live->exercise->object;
+  double force = !palpates                                 ? ff_length(pose->force)
+                 : pose->touched == live->exercise->object ? pose->tissue_force
+                                                           : 0;
+  double step = ff_distance(pose->position, ff_run_last(live->run)->position);
   const ff_device_pose *heard = &occupant->device->tips[pose->hand].pose;
   live->record.avatar = occupant->id;
   take(world, live,
        (ff_sample){.position = palpates ? pose->proxy : pose->position,
                    .roll = (float)remainder(2 * atan2(pose->rotation.z, pose->rotation.w), 2 * FF_PI),
-                   .force = feels ? (float)ff_length(pose->force) : 0,
+                   .force = (float)force,
                    .seq = pose->seq,
                    .buttons = (uint16_t)pose->buttons,
                    .hand = pose->hand != 0},
        heard->has_time ? heard->time : NAN);
+  if (live->exercise->drill.trace.line) move_aids(live, pose->position, step, heard->lift);
 }
 
 bool ff_live_mark(ff_world *world, const ff_occupant *occupant, ff_error *error) {
@@ -234,10 +250,10 @@ ff_exercise_aids ff_exercises_aids(ff_world *world, const ff_occupant *occupant)
   ff_exercise_aids aids = {.in_force = true, .strengths = live->exercise->aids};
   const ff_trace_drill *trace = &live->exercise->drill.trace;
   if (!trace->line || !live->run->scored) return aids;
-  double along = ff_trace_along(live->run);
-  size_t first = ff_trail_segment(trace->line, along - 2 * trace->width);
+  double reach = AIDED_WIDTHS * trace->width;
+  size_t first = ff_trail_segment(trace->line, live->aided_at - reach);
   aids.path = trace->line->points + first;
-  aids.path_count = ff_trail_segment(trace->line, along + 2 * trace->width) - first + 2;
+  aids.path_count = ff_trail_segment(trace->line, live->aided_at + reach) - first + 2;
   aids.width = trace->width;
   return aids;
 }
@@ -247,4 +263,9 @@ bool ff_exercises_hide_tools(const ff_world *world, const ff_occupant *of, const
   if (!live) return false;
   ff_person_id viewer = ff_person_of(world, from);
   return !ff_same_person(&viewer, &live->record.person);
+}
+
+bool ff_exercises_hide_touch(const ff_world *world, const ff_occupant *of, uint64_t object) {
+  const ff_live *live = live_of_avatar(world, of);
+  return live && live->exercise->object == object;
 }

@@ -29,7 +29,8 @@ static void settle(ff_world *world, ff_live *live, const update *u, bool failed)
   if (!failed) {
     size_t written = u->record.samples - live->saved;
     live->unsaved.count -= written;
-    if (written) memmove(live->unsaved.items, live->unsaved.items + written, live->unsaved.count * sizeof(ff_sample));
+    if (written)
+      memmove(live->unsaved.items, live->unsaved.items + written, live->unsaved.count * sizeof(ff_sample));
     live->saved = u->record.samples;
   }
   live->has_changed |= failed;
@@ -88,12 +89,13 @@ static bool play_sample(void *context, const ff_sample *sample) {
   return true;
 }
 
-bool ff_play_stored(ff_db *db, const ff_attempt *attempt, ff_run *run, void (*before)(void *context, const ff_sample *sample),
-                    void *context, ff_error *error) {
+bool ff_play_stored(ff_db *db, const ff_attempt *attempt, ff_run *run,
+                    void (*before)(void *context, const ff_sample *sample), void *context, ff_error *error) {
   playing p = {run, before, context, 0, false};
   ff_db_each_sample(db, attempt->id.text, 0, play_sample, &p);
   if (!p.is_damaged && p.count == attempt->samples) return true;
-  return FF_FAIL(error, 422, "The samples of attempt `%s` are damaged in the world's file. Delete it.", attempt->id.text);
+  return FF_FAIL(error, 422, "The samples of attempt `%s` are damaged in the world's file. Delete it.",
+                 attempt->id.text);
 }
 
 typedef struct {
@@ -105,11 +107,15 @@ typedef struct {
 static bool load_exercise(void *context, const char *id, int64_t created, const char *definition) {
   const loading *l = context;
   ff_exercise_list *list = &ff_class_of(l->world)->list;
-  ff_exercise_context origin = {.created = created, .max_coordinate = l->foreign ? (double)l->world->options->max_coordinate + 20 : 1e8};
+  ff_exercise_context origin = {.created = created,
+                                .max_coordinate =
+                                    l->foreign ? (double)l->world->options->max_coordinate + 20 : 1e8};
   strncpy(origin.id.text, id, sizeof origin.id.text - 1);
   ff_error cause = {0};
-  cJSON *json = ff_json_parse(definition, strlen(definition), (int)l->world->options->max_nesting + 4, &cause);
-  if (list->count == FF_MOST_EXERCISES) ff_error_set(&cause, 422, "There are more than %d.", FF_MOST_EXERCISES);
+  cJSON *json =
+      ff_json_parse(definition, strlen(definition), (int)l->world->options->max_nesting + 4, &cause);
+  if (list->count == FF_MOST_EXERCISES)
+    ff_error_set(&cause, 422, "There are more than %d.", FF_MOST_EXERCISES);
   ff_exercise *exercise = cause.status ? NULL : ff_exercise_read(json, &origin, &cause);
   cJSON_Delete(json);
   if (exercise)
@@ -128,10 +134,12 @@ static bool load_live(void *context, const ff_attempt *attempt) {
   ff_live *live = ff_live_add(world, exercise, attempt);
   ff_error damage = {0};
   /* A lump is not kept with its organ. */
-  bool can_go_on = ff_play_stored(world->store.db, attempt, live->run, NULL, NULL, &damage) && !exercise->object;
+  bool can_go_on =
+      ff_play_stored(world->store.db, attempt, live->run, NULL, NULL, &damage) && !exercise->object;
   if (!can_go_on) ff_run_finish(live->run);
   live->record.state = can_go_on ? FF_ATTEMPT_AWAY : FF_ATTEMPT_ABANDONED;
   live->clock = live->run->latest;
+  if (exercise->drill.trace.line) live->aided_at = ff_trace_along(live->run);
   live->saved = attempt->samples;
   live->is_stored = live->has_changed = true;
   return world->exercises->lives.count < FF_MOST_LIVE_ATTEMPTS;

@@ -6,13 +6,7 @@
 #include "server/mesher/cells.h"
 #include "server/mesher/shell.h"
 
-enum {
-  MAX_ACROSS = 4096,
-  MAX_BOXES = 40000000,
-  MAX_TETS = 16000000,
-  AMPLE_SAMPLES = 2000000,
-  MOST_SAMPLES = 64000000
-};
+enum { MAX_ACROSS = 4096, MAX_BOXES = 40000000, AMPLE_SAMPLES = 2000000, MOST_SAMPLES = 64000000 };
 
 /* A corner's tetrahedron begins with that corner. */
 const uint8_t FF_CELL_CUT[2][FF_CELL_TETS][4] = {
@@ -63,12 +57,12 @@ static bool find_cells(ff_lattice *lattice, ff_shell shell, ff_error *error) {
   if (!ff_samples_take(&samples, shell, error)) return false;
   size_t held = 0, total = (size_t)box_count(lattice) * across * across * across;
   for (size_t i = 0; i < total; i++) held += samples.marks[i] != 0;
-  bool is_bounded = held / across / across / across * FF_CELL_TETS <= MAX_TETS;
+  bool is_bounded = held / across / across / across * FF_CELL_TETS <= FF_MAX_TETS;
   if (is_bounded) ff_cells_gather(lattice, &samples, across);
   ff_samples_free(&samples);
-  if (!is_bounded || lattice->tet_count > MAX_TETS)
+  if (!is_bounded || lattice->tet_count > FF_MAX_TETS)
     return FF_FAIL(error, 422, "A lattice may have at most %d tetrahedra. Choose a lower resolution.",
-                   MAX_TETS);
+                   FF_MAX_TETS);
   double sixth = lattice->spacing.x * lattice->spacing.y * lattice->spacing.z / 6;
   for (size_t i = 0; i < lattice->tet_count; i++)
     lattice->volume += lattice->fill[i] * (i % FF_CELL_TETS == FF_CELL_TETS - 1 ? 2 * sixth : sixth);

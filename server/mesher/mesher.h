@@ -31,7 +31,7 @@ typedef struct {
   uint16_t at[3];
 } ff_cell;
 
-enum { FF_CELL_TETS = 5 };
+enum { FF_CELL_TETS = 5, FF_MAX_TETS = 16000000 };
 
 /* The corners of a cell's tetrahedra, by the parity of the sum of `at`. The last is the middle one. The cut
  * mirrors from cell to cell, so it favours no direction, and no dihedral angle of a cube's is obtuse. */

@@ -48,7 +48,7 @@ ff_matrix ff_laplace_matrix(const ff_rig *rig, const uint32_t *rows, uint32_t si
   uint32_t *corner_rows = ff_alloc(count, sizeof *corner_rows);
   for (size_t i = 0; i < count; i++) corner_rows[i] = rows[rig->cells[i / 8].corners[i % 8]];
   ff_groups groups = ff_groups_of(corner_rows, count, size);
-  ff_matrix matrix = {0};
+  ff_matrix matrix = ff_matrix_new(size);
   for (uint32_t row = 0; row < size; row++) {
     uint32_t first = groups.members[groups.starts[row]];
     ff_matrix_begin_row(&matrix, rig->nodes[rig->cells[first / 8].corners[first % 8]].at);

@@ -16,18 +16,21 @@ struct ff_multigrid {
   ff_four *right, *answer; /* the coarser level's */
 };
 
+ff_matrix ff_matrix_new(uint32_t size) { return (ff_matrix){.places = ff_alloc(size, sizeof(uint32_t))}; }
+
 void ff_matrix_begin_row(ff_matrix *matrix, const uint16_t at[3]) {
   FF_PUSH(matrix->rows,
           (ff_matrix_row){.first = (uint32_t)matrix->couplings.count, .at = {at[0], at[1], at[2]}});
 }
 
 void ff_matrix_couple(ff_matrix *matrix, uint32_t column, float pull) {
-  for (size_t i = matrix->rows.items[matrix->size].first; i < matrix->couplings.count; i++)
-    if (matrix->couplings.items[i].column == column) {
-      matrix->couplings.items[i].pull += pull;
-      return;
-    }
-  FF_PUSH(matrix->couplings, (ff_coupling){column, pull});
+  uint32_t *place = &matrix->places[column];
+  if (*place > matrix->rows.items[matrix->size].first) {
+    matrix->couplings.items[*place - 1].pull += pull;
+  } else {
+    FF_PUSH(matrix->couplings, (ff_coupling){column, pull});
+    *place = (uint32_t)matrix->couplings.count;
+  }
 }
 
 void ff_matrix_end_row(ff_matrix *matrix, float diagonal) {
@@ -44,11 +47,10 @@ void ff_matrix_end_row(ff_matrix *matrix, float diagonal) {
   matrix->size++;
 }
 
-void ff_matrix_finish(ff_matrix *matrix) { ff_matrix_begin_row(matrix, (uint16_t[3]){0}); }
-
-void ff_matrix_free(ff_matrix *matrix) {
-  free(matrix->rows.items);
-  free(matrix->couplings.items);
+void ff_matrix_finish(ff_matrix *matrix) {
+  ff_matrix_begin_row(matrix, (uint16_t[3]){0});
+  free(matrix->places);
+  matrix->places = NULL;
 }
 
 ff_groups ff_groups_of(const uint32_t *keys, size_t count, uint32_t key_count) {
@@ -76,7 +78,7 @@ static uint32_t *find_blocks(const ff_matrix *fine) {
 static ff_matrix coarsen(const ff_matrix *fine, uint32_t *blocks) {
   uint32_t count = ff_sets_number(blocks, fine->size);
   ff_groups groups = ff_groups_of(blocks, fine->size, count);
-  ff_matrix coarse = {0};
+  ff_matrix coarse = ff_matrix_new(count);
   for (uint32_t block = 0; block < count; block++) {
     const uint16_t *at = fine->rows.items[groups.members[groups.starts[block]]].at;
     ff_matrix_begin_row(&coarse, (uint16_t[]){at[0] / 2, at[1] / 2, at[2] / 2});
@@ -116,7 +118,8 @@ ff_multigrid *ff_multigrid_new(ff_matrix matrix) {
 void ff_multigrid_free(ff_multigrid *grid) {
   if (!grid) return;
   ff_multigrid_free(grid->coarser);
-  ff_matrix_free(&grid->matrix);
+  free(grid->matrix.rows.items);
+  free(grid->matrix.couplings.items);
   free(grid->blocks);
   free(grid->right);
   free(grid->answer);

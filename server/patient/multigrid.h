@@ -19,19 +19,20 @@ typedef struct {
   uint16_t at[3];
 } ff_matrix_row;
 
-/* Zeroed, it is empty. Once finished, one more row than `size` ends the last. */
+/* Once finished, one more row than `size` ends the last. */
 typedef struct {
   uint32_t size;
   FF_LIST(ff_matrix_row) rows;
   FF_LIST(ff_coupling) couplings;
+  uint32_t *places; /* until finished, by column: 1 + the index of its latest coupling */
 } ff_matrix;
 
 /* Rows are made in order. Couplings to one column add up. */
+ff_matrix ff_matrix_new(uint32_t size);
 void ff_matrix_begin_row(ff_matrix *matrix, const uint16_t at[3]);
 void ff_matrix_couple(ff_matrix *matrix, uint32_t column, float pull);
 void ff_matrix_end_row(ff_matrix *matrix, float diagonal);
 void ff_matrix_finish(ff_matrix *matrix);
-void ff_matrix_free(ff_matrix *matrix);
 
 /* The indices that have each key: those of key k run from `starts[k]` to `starts[k + 1]`. Keys of `key_count`
  * or more are left out. Free both arrays. */

@@ -66,7 +66,7 @@ bool ff_rig_read(ff_rig *rig, const ff_anatomy *anatomy, const ff_buffer *bytes)
   if (head->format != FORMAT || head->vertex_count != anatomy->vertex_count || bytes->size != size_of(head))
     return false;
   point_into(rig, bytes->bytes);
-  bool sound = head->volume > 0 && head->volume < FF_FAR;
+  bool sound = head->cell_count <= FF_MAX_TETS / FF_CELL_TETS && head->volume > 0 && head->volume < FF_FAR;
   for (int axis = 0; axis < 3; axis++)
     sound &=
         fabs(head->origin.at[axis]) < 1e9 && head->spacing.at[axis] > 1e-13 && head->spacing.at[axis] < 1e9;

@@ -45,6 +45,8 @@ static bool load_patient(const loader *l, ff_asset *asset) {
   bool sound = read && (!l->foreign || read->triangle_count <= l->world->options->max_triangles);
   for (size_t i = 0; sound && i < 3 * (size_t)read->vertex_count; i++)
     sound = fabsf(read->positions[i]) <= l->max_coordinate;
+  for (size_t i = 0; sound && i < read->bone_count; i++)
+    sound = ff_largest(ff_abs3(ff_load(read->bones[i].joint))) <= 2 * l->max_coordinate;
   return sound ||
          FF_FAIL(l->error, 500, "The patient of asset %s in the world's file is damaged.", asset->id.text);
 }

@@ -1,6 +1,7 @@
 #include "server/world/patients/patients.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "db/patients.h"
 
@@ -72,15 +73,27 @@ static bool go_on(void *context, double share) {
   return !s->unwanted;
 }
 
+/* A rig or a result from a stranger's file could put vertices anywhere. */
+static bool is_plausible(const ff_posture *posture, const float *positions) {
+  ff_box skinned = posture->skinned.bounds,
+         allowed = ff_box_grown(skinned, ff_splat(ff_largest(ff_box_size(skinned))));
+  for (size_t i = 0; i < size_of_positions(posture) / sizeof(float); i++)
+    if (!(positions[i] >= allowed.min.at[i % 3] && positions[i] <= allowed.max.at[i % 3])) return false;
+  return true;
+}
+
 static void relax(ff_job *job) {
   solve *s = FF_CONTAINER(job, solve, job);
   const ff_patient *patient = s->posture->patient;
   float *positions = ff_memdup(s->posture->skinned.positions, size_of_positions(s->posture));
-  if (!s->unwanted &&
-      ff_rig_relax(&patient->rig, s->posture->rotations, (ff_progress){go_on, s}, positions, &(ff_error){0}))
-    s->figure = ff_figure_of(&patient->anatomy, positions);
-  else
+  if (s->unwanted || !ff_rig_relax(&patient->rig, s->posture->rotations, (ff_progress){go_on, s}, positions,
+                                   &(ff_error){0})) {
     free(positions);
+    return;
+  }
+  if (!is_plausible(s->posture, positions))
+    memcpy(positions, s->posture->skinned.positions, size_of_positions(s->posture));
+  s->figure = ff_figure_of(&patient->anatomy, positions);
 }
 
 static void review(ff_world *world);
@@ -162,15 +175,6 @@ static void on_object(ff_world *world, uint64_t number) {
   review(world);
 }
 
-static bool are_near(const ff_buffer *positions, ff_box skinned) {
-  ff_box allowed = ff_box_grown(skinned, ff_splat(ff_largest(ff_box_size(skinned))));
-  for (size_t i = 0; i < positions->size / sizeof(float); i++) {
-    float value = ((const float *)positions->bytes)[i];
-    if (!(value >= allowed.min.at[i % 3] && value <= allowed.max.at[i % 3])) return false;
-  }
-  return true;
-}
-
 /* A stored result that does not fit is passed over, and worked out anew. */
 static void load(ff_world *world, bool foreign, ff_error *error) {
   (void)foreign, (void)error;
@@ -180,7 +184,8 @@ static void load(ff_world *world, bool foreign, ff_error *error) {
     if (!object->spec.posed.relax) continue;
     ff_buffer key = key_of(&object->spec),
               positions = ff_db_get_relaxed(world->store.db, object->spec.number, &key);
-    if (positions.size == size_of_positions(posture) && are_near(&positions, posture->skinned.bounds)) {
+    if (positions.size == size_of_positions(posture) &&
+        is_plausible(posture, (const float *)positions.bytes)) {
       posture->relaxed = ff_figure_of(&posture->patient->anatomy, (float *)ff_buffer_take(&positions).bytes);
       ff_scene_reshape(&world->scene, object);
     }

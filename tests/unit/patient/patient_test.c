@@ -33,10 +33,14 @@ static int make_bar(void **state) {
   add_prism(&b->mesh, ff_v3(0.5, 0, 0), 0.01, 0.1, 4, 1);
   end_part(b, 3, 0, 0);
   ff_shell all = shell_of(&b->mesh);
-  b->anatomy = (ff_anatomy){FF_ANATOMY_PATIENT,      (uint32_t)all.vertex_count,
-                            all.positions,           .part_count = 4,
-                            .bone_count = 3,         .triangle_count = (uint32_t)all.triangle_count,
-                            .parts = b->parts,       .bones = b->parts + 1,
+  b->anatomy = (ff_anatomy){.kind = FF_ANATOMY_PATIENT,
+                            .vertex_count = (uint32_t)all.vertex_count,
+                            .positions = all.positions,
+                            .part_count = 4,
+                            .bone_count = 3,
+                            .triangle_count = (uint32_t)all.triangle_count,
+                            .parts = b->parts,
+                            .bones = b->parts + 1,
                             .triangles = all.indices};
   return !(ff_rig_prepare(&b->anatomy, 5000, (ff_progress){0}, &b->bytes, &(ff_error){0}) &&
            ff_rig_read(&b->rig, &b->anatomy, &b->bytes));

@@ -1,6 +1,6 @@
 import { MathUtils, Vector3 } from 'three';
 import { boxOf, matrixOf, worldBounds } from '../objects/transform';
-import { type MapChange, NodeKind, type Session, type WorldObject } from '../sdk';
+import { type MapChange, mapOf, NodeKind, type Session, type WorldObject } from '../sdk';
 import { PALETTE } from './palette';
 import { leafFaces, nearLeaves, REACH, remoteness } from './pieces';
 import { boxFaces } from './polyhedra';
@@ -64,7 +64,7 @@ export class MapSketch extends Sketch {
   }
 
   private candidatesOf(object: WorldObject, session: Session, now: number): Candidate[] {
-    const { collider, asset, shape } = object;
+    const { collider, shape } = object;
     const far = remoteness(worldBounds(object), this.drawnFrom);
     if (collider === 'none' || far > REACH) return [];
     const matrix = matrixOf(object);
@@ -80,8 +80,7 @@ export class MapSketch extends Sketch {
         solid: () => ({ faces: boxFaces(boxOf(object.local_bounds)), matrix, ...look }),
       });
     }
-    const map =
-      asset && collider !== 'box' && session.maps.get(asset, collider === 'learned' ? 'learned' : 'exact');
+    const map = mapOf(session.maps, object);
     if (!map) return candidates;
     for (const leaf of nearLeaves(map, matrix, this.drawnFrom)) {
       const triangles = map.kindOf(leaf.node) === NodeKind.triangles;

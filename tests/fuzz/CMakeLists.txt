@@ -1,7 +1,7 @@
 # The importer has a main of its own.
 execute_process(COMMAND ${CMAKE_C_COMPILER} -print-runtime-dir OUTPUT_VARIABLE runtimes OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_library(LIBFUZZER NAMES clang_rt.fuzzer_no_main-${CMAKE_SYSTEM_PROCESSOR} clang_rt.fuzzer_no_main PATHS ${runtimes} REQUIRED)
-set(importer_libraries ${LIBFUZZER} stdc++ ff_anatomy ff_json PkgConfig::SODIUM ${IMPORTERS_LINK_LIBRARIES} ${MESHOPTIMIZER})
+set(importer_libraries ${LIBFUZZER} stdc++ ff_anatomy ff_json PkgConfig::SODIUM ${IMPORTERS_LDFLAGS} ${MESHOPTIMIZER})
 
 function(ff_fuzzer name)
   cmake_parse_arguments(FUZZER "" "" "SOURCES;LIBRARIES;WRAP" ${ARGN})

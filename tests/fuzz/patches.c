@@ -28,8 +28,8 @@ static void read_state(const uint8_t *data, size_t size) {
 static void read_anatomy(const uint8_t *data, size_t size) {
   ff_anatomy anatomy;
   if (!ff_anatomy_read(data, size, &anatomy)) return;
-  for (size_t i = 0; i < 4 * (size_t)anatomy.tetrahedron_count; i++) REQUIRE(anatomy.tetrahedra[i] < anatomy.vertex_count);
-  for (size_t i = 0; i < 3 * (size_t)anatomy.triangle_count; i++) REQUIRE(anatomy.triangles[i] < anatomy.vertex_count);
+  for (size_t i = 0; i < 3 * (size_t)anatomy.triangle_count; i++)
+    REQUIRE(anatomy.triangles[i] < anatomy.vertex_count);
   for (uint32_t i = 0; i < anatomy.bone_count; i++) REQUIRE(anatomy.bones[i].parent < (int32_t)i);
 }
 

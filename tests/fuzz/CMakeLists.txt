@@ -27,7 +27,7 @@ add_library(ff_fuzz_host OBJECT host.c)
 set(sockets ff_ws_send ff_ws_backlog ff_ws_close ff_ws_limit)
 
 ff_fuzzer(importer SOURCES $<TARGET_OBJECTS:footfall-import> mutator.c LIBRARIES ff_token_mutator ${importer_libraries}
-          WRAP main ff_confine _exit)
+          WRAP main ff_assimp_load ff_confine _exit)
 ff_fuzzer(bvh SOURCES mutator.c LIBRARIES ff_token_mutator ff_walk)
 ff_fuzzer(patches LIBRARIES ff_refine ff_anatomy)
 ff_fuzzer(messages SOURCES mutator.c LIBRARIES ff_token_mutator ff_fuzz_host ff_stream WRAP ${sockets})

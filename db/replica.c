@@ -19,10 +19,10 @@ bool ff_db_offer_changes(ff_db *db) {
   /* Writing the pages first finds a full disk while the transaction can still be taken back. */
   bool offered = !db->failure.status && !sqlite3session_isempty(db->changes) &&
                  ff_db_check(db, sqlite3_db_cacheflush(db->handle));
-  if (offered) db->follower.offer(db->follower.context, db, &db->failure);
+  offered = offered && db->follower.offer(db->follower.context, db, &db->failure);
   sqlite3session_delete(db->changes);
   db->changes = NULL;
-  return offered && !db->failure.status;
+  return offered;
 }
 
 typedef struct {
@@ -65,7 +65,7 @@ void ff_db_apply_changes(ff_db *db, const ff_buffer *changes) {
 void ff_db_get_listing(ff_db *db, ff_buffer *json) {
   sqlite3_stmt *row =
       ff_db_query(db,
-                  "SELECT json_object('settings', json(settings), 'invites', (SELECT "
+                  "SELECT json_object('settings', iif(json_valid(settings), json(settings), NULL), 'invites', (SELECT "
                   "json_group_array(json_array(token_hash, role, expires)) "
                   "FROM (SELECT * FROM invites ORDER BY created DESC LIMIT 5000))) FROM world",
                   "");

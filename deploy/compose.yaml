@@ -64,6 +64,7 @@ services:
     restart: unless-stopped
     ports: ["443:8443"]
     environment:
+      FOOTFALL_NOT_ROOT: "yes"
       FOOTFALL_BIND: ":8443"
       FOOTFALL_NODE_1: node-1:8080
       FOOTFALL_NODE_2: node-2:8080

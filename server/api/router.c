@@ -19,7 +19,7 @@ enum {
   SILENCE_MILLISECONDS = 2000,
   WAIT_MILLISECONDS = 20000
 };
-enum { MOST_HOPS = 3, MOST_WAITING = 16384, THREADS = 8 };
+enum { MOST_HOPS = 3, ROUNDS_OF_GRACE = 5, MOST_WAITING = 16384, THREADS = 8 };
 
 typedef struct lookup lookup;
 
@@ -31,7 +31,7 @@ typedef struct traveller {
   uint64_t deadline;
   uint64_t needs_round; /* an answer that was asked for before it came may be out of date */
   ff_relay *relay;
-  uint64_t relayed_in; /* the lookup's `reign` */
+  char relayed_to[FF_ADDRESS_SIZE];
 } traveller;
 TAILQ_HEAD(travellers, traveller);
 
@@ -41,7 +41,7 @@ struct lookup {
   ff_router *router;
   char name[FF_WORLD_NAME_SIZE];
   struct travellers waiting, relayed;
-  uint64_t rounds, reign; /* count the questions, and the changes of owner */
+  uint64_t rounds, vacant_rounds; /* count the questions, and the latest to find no owner */
   char address[FF_ADDRESS_SIZE];
   struct sockaddr_storage socket_address;
   uint64_t trusted_until;
@@ -152,20 +152,22 @@ static void relay(lookup *l, traveller *t) {
   }
   TAILQ_INSERT_TAIL(&l->relayed, t, link);
   ff_metric_add(FF_METRIC_RELAYS, 1);
-  t->relayed_in = l->reign;
+  memcpy(t->relayed_to, l->address, sizeof t->relayed_to);
   t->relay = ff_relay_start(
       t->exchange, &(ff_relay_options){(const struct sockaddr *)&l->socket_address, hops, relay_ended, t});
 }
 
 /* A former owner that still answers is left to finish. One that is paused or cut off never would. */
 static void note_owner(lookup *l) {
-  if (strcmp(l->address, l->found.address) != 0) l->reign++;
+  l->vacant_rounds = l->found.ownership == FF_OWNER_NOBODY ? l->vacant_rounds + 1 : 0;
   memcpy(l->address, l->found.address, sizeof l->address);
   l->socket_address = l->found_address;
   l->trusted_until = *l->address ? now_of(l->router) + TRUST_MILLISECONDS : 0;
-  traveller *t;
+/* After an election in NATS, a sound owner needs a moment to take its expired lease again. */
+if (l->vacant_rounds && l->vacant_rounds < ROUNDS_OF_GRACE) return;
+traveller *t;
   TAILQ_FOREACH(t, &l->relayed, link) {
-    if (t->relayed_in != l->reign && ff_relay_silence(t->relay) > SILENCE_MILLISECONDS)
+    if (strcmp(t->relayed_to, l->address) != 0 && ff_relay_silence(t->relay) > SILENCE_MILLISECONDS)
       ff_relay_cut(t->relay);
   }
 }
@@ -254,7 +256,8 @@ static bool read_subject(const char *target, char name[3 * FF_WORLD_NAME_SIZE]) 
 
 void ff_router_route(ff_router *router, ff_http_exchange *exchange) {
   char name[3 * FF_WORLD_NAME_SIZE];
-  if (!read_subject(ff_http_target(exchange), name) || (*name && ff_member_holds(router->member, name))) {
+  bool may_have_token = ff_http_header(exchange, "Authorization") || ff_http_header(exchange, "Upgrade");
+if (!may_have_token || !read_subject(ff_http_target(exchange), name) || (*name && ff_member_holds(router->member, name))) {
     router->serve(router->context, exchange);
     return;
   }

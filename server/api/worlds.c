@@ -84,10 +84,16 @@ static void world_deleted(ff_deletion *deletion) {
   ff_answer(call, 204);
 }
 
+static void delete_unopened(ff_job *job) {
+  ff_call *call = FF_CONTAINER(job, ff_call, job);
+  ff_directory_delete(call->host->directory, call->visit.name, &call->error);
+  ff_answer(call, 204);
+}
+
 void ff_delete_world(ff_call *call) {
   if (!call->world) {
-    ff_directory_delete(call->host->directory, call->visit.name, &call->error);
-    ff_answer(call, 204);
+    call->job = (ff_job){.work = delete_unopened};
+    ff_pool_submit(call->host->writing, &call->job);
     return;
   }
   pending_deletion *pending = ff_call_state(call, sizeof *pending, NULL);

@@ -62,7 +62,9 @@ static natsStatus dial(ff_bus *bus, const char *urls) {
     natsOptions_SetName(options, "footfall");
     natsOptions_SetDisconnectedCB(options, on_link_change, bus);
     natsOptions_SetReconnectedCB(options, on_link_change, bus);
-    natsOptions_SetSendAsap(options, true);
+    const char *user = getenv("FOOTFALL_NATS_USER"), *password = getenv("FOOTFALL_NATS_PASSWORD");
+if (user && password) natsOptions_SetUserInfo(options, user, password);
+natsOptions_SetSendAsap(options, true);
     natsOptions_SetMaxReconnect(options, -1);
     natsOptions_SetReconnectWait(options, OFFER_MILLISECONDS);
     natsOptions_SetFailRequestsOnDisconnect(options, true);
@@ -226,6 +228,8 @@ void ff_bus_purge(ff_bus *bus, const ff_topic *topic, uint64_t before) {
                        .Stream.Purge = {.Subject = topic->subject, .Sequence = before}};
   js_PurgeStream(bus->jetstream, topic->stream, &options, NULL);
 }
+
+void ff_bus_delete(ff_bus *bus, const char *stream, uint64_t sequence) { js_DeleteMsg(bus->jetstream, stream, sequence, NULL, NULL); }
 
 bool ff_bus_offer(ff_bus *bus, const char *world) {
   natsMsg *reply = NULL;

@@ -59,6 +59,8 @@ bool ff_bus_next(ff_bus *bus, const ff_topic *topic, ff_bus_message *out, ff_err
 /* A failure only leaves the messages to the next purge. */
 void ff_bus_purge(ff_bus *bus, const ff_topic *topic, uint64_t before);
 
+void ff_bus_delete(ff_bus *bus, const char *stream, uint64_t sequence);
+
 /* Pauses before another try. False once JetStream has had long enough; `*since` starts as 0. */
 bool ff_bus_may_retry(uint64_t *since);
 bool ff_bus_fail(ff_error *error);

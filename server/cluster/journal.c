@@ -1,6 +1,7 @@
 #include "server/cluster/journal.h"
 
 #include <endian.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { RECORD_LAYOUT = 1 };
@@ -133,7 +134,7 @@ bool ff_journal_replay(ff_journal *journal,
       break;
     if (head.previous != previous)
       ff_error_set(error, 500,
-                   "Part of the world's journal is missing from JetStream. Restore the world from a backup.");
+                   "Part of the world's journal is missing from JetStream. Delete the world, and restore a backup.");
     /* This also drops a transaction that its writer never finished. */
     if (head.flags & STARTS) ff_buffer_clear(&changes);
     ff_buffer_add(&changes, record.data.bytes + sizeof head, record.data.size - sizeof head);
@@ -182,15 +183,44 @@ bool ff_journal_wants_snapshot(ff_journal *journal) {
   return wanted;
 }
 
-uint64_t ff_journal_rebase(ff_journal *journal, ff_snapshot base, ff_error *error) {
+bool ff_journal_rebase(ff_journal *journal, const char *path, ff_snapshot base, ff_error *error) {
+  ff_sequences parts = {0};
+  bool may_be_named = false;
+  if (ff_snapshot_upload(journal->bus, journal->world, path, &base, &parts, error)) {
+    pthread_mutex_lock(&journal->lock);
+    bool was_broken = journal->broken;
+    if (put_record(journal, 0, base, error)) journal->base = base;
+    may_be_named = !was_broken && error->status != 507;
+    pthread_mutex_unlock(&journal->lock);
+  }
+  /* Parts that nothing names could otherwise hold the last of the room for good. */
+  for (size_t i = 0; !may_be_named && i < parts.count && ff_bus_is_connected(journal->bus); i++)
+    ff_bus_delete(journal->bus, FF_JOURNAL_STREAM, parts.items[i]);
+  free(parts.items);
+  if (error->status) return false;
+  ff_bus_purge(journal->bus, &journal->topic, base.covers + 1);
+  ff_snapshot_purge(journal->bus, journal->world, base.first);
+  return true;
+}
+
+static void purge_before(ff_journal *journal, uint64_t sequence) {
+  ff_bus_purge(journal->bus, &journal->topic, sequence);
+  ff_snapshot_purge(journal->bus, journal->world, sequence);
+}
+
+uint64_t ff_journal_erase(ff_journal *journal, ff_error *error) {
   pthread_mutex_lock(&journal->lock);
-  uint64_t sequence = put_record(journal, 0, base, error) ? journal->last : 0;
-  if (sequence) journal->base = base;
+  bool is_ours = false;
+  /* Deleting a world is how room is made, so with none the purge comes first. */
+  if (!put_record(journal, 0, (ff_snapshot){0}, error) && error->status == 507 && ff_journal_is_ours(journal, &is_ours) && is_ours) {
+    purge_before(journal, journal->last);
+    error->status = 0;
+    put_record(journal, 0, (ff_snapshot){0}, error);
+  }
+  uint64_t sequence = error->status ? 0 : journal->last;
   /* Or a snapshot that is under way would bring the world back. */
-  if (sequence && !base.id) journal->broken = true;
+  if (sequence) journal->broken = true;
   pthread_mutex_unlock(&journal->lock);
-  if (!sequence) return 0;
-  ff_bus_purge(journal->bus, &journal->topic, base.id ? base.covers + 1 : sequence);
-  ff_snapshot_purge(journal->bus, journal->world, base.id ? base.first : sequence);
+  purge_before(journal, sequence);
   return sequence;
 }

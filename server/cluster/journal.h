@@ -45,6 +45,7 @@ bool ff_journal_add(ff_journal *journal, const void *bytes, size_t size, ff_erro
 uint64_t ff_journal_end(ff_journal *journal, ff_error *error);
 
 bool ff_journal_wants_snapshot(ff_journal *journal);
-/* Makes an uploaded snapshot the base, and drops what it replaces. With none, that deletes the world.
- * Gives the record's sequence, or 0. */
-uint64_t ff_journal_rebase(ff_journal *journal, ff_snapshot base, ff_error *error);
+/* Makes a closed file the base, and drops what it replaces. `base` gives its `covers` and `format`. */
+bool ff_journal_rebase(ff_journal *journal, const char *path, ff_snapshot base, ff_error *error);
+/* Deletes the world. Gives the sequence of the record that says so, or 0. */
+uint64_t ff_journal_erase(ff_journal *journal, ff_error *error);

@@ -46,8 +46,7 @@ static bool put_part(ff_bus *bus, const ff_topic *topic, const ff_buffer *part, 
   return ff_bus_fail(error);
 }
 
-bool ff_snapshot_upload(ff_bus *bus, const char *world, const char *path, ff_snapshot *snapshot,
-                        ff_error *error) {
+bool ff_snapshot_upload(ff_bus *bus, const char *world, const char *path, ff_snapshot *snapshot, ff_sequences *parts, ff_error *error) {
   int fd = open(path, O_RDONLY | O_CLOEXEC);
   if (fd < 0) return ff_fail_on_disk(error);
   ff_topic topic = topic_of(world);
@@ -63,7 +62,8 @@ bool ff_snapshot_upload(ff_bus *bus, const char *world, const char *path, ff_sna
     ff_buffer_commit(&part, (size_t)got);
     uint64_t sequence;
     if (!put_part(bus, &topic, &part, &sequence, error)) break;
-    if (!snapshot->size) snapshot->first = sequence;
+    FF_PUSH(*parts, sequence);
+snapshot->first = parts->items[0];
     snapshot->size += (uint64_t)got;
   }
   ff_buffer_free(&part);

@@ -1,5 +1,6 @@
 /* A whole world's file in JetStream, in parts. It counts for nothing until the journal names it. */
 #pragma once
+#include "server/base/alloc.h"
 #include "server/cluster/bus.h"
 
 typedef struct {
@@ -10,9 +11,10 @@ typedef struct {
   uint64_t format; /* of the file, and of the changes that follow it */
 } ff_snapshot;
 
-/* Fills in `id`, `first` and `size`. */
-bool ff_snapshot_upload(ff_bus *bus, const char *world, const char *path, ff_snapshot *snapshot,
-                        ff_error *error);
+typedef FF_LIST(uint64_t) ff_sequences;
+
+/* Fills in `id`, `first` and `size`. Lists the `parts` that it stored, even if it fails. */
+bool ff_snapshot_upload(ff_bus *bus, const char *world, const char *path, ff_snapshot *snapshot, ff_sequences *parts, ff_error *error);
 bool ff_snapshot_download(ff_bus *bus, const char *world, const ff_snapshot *snapshot, const char *path,
                           ff_error *error);
 void ff_snapshot_purge(ff_bus *bus, const char *world, uint64_t before);

@@ -8,7 +8,10 @@
 #include "server/base/alloc.h"
 #include "server/net/connection.h"
 
-enum { CONNECT_MILLISECONDS = 2000, LINGER_MILLISECONDS = 5000 };
+enum { CONNECT_MILLISECONDS = 2000, LINGER_MILLISECONDS = 5000, MOST_LINGERING = 256 };
+
+/* Relays that only wait for their clients to close. The other server bounds the rest. */
+static _Thread_local unsigned lingering;
 
 /* One socket. What it has not taken yet is in `unsent`, and until that is empty the other is not read. */
 typedef struct {
@@ -28,7 +31,7 @@ struct ff_relay {
   unsigned patience_ms;
   uint64_t heard_at;
   int handles;
-  bool answered, ended;
+  bool answered, lingers, ended;
 };
 
 static uv_stream_t *stream_of(side *s) { return (uv_stream_t *)&s->tcp; }
@@ -49,6 +52,7 @@ static void on_closed(uv_handle_t *handle) {
 static void end(ff_relay *relay) {
   if (relay->ended) return;
   relay->ended = true;
+lingering -= relay->lingers;
   uv_close((uv_handle_t *)&relay->client.tcp, on_closed);
   uv_close((uv_handle_t *)&relay->server.tcp, on_closed);
   uv_close((uv_handle_t *)&relay->timer, on_closed);
@@ -107,10 +111,12 @@ static void apologise(ff_relay *relay) {
 
 static void on_client_shut(uv_shutdown_t *shutdown, int status) {
   ff_relay *relay = shutdown->handle->data;
-  if (status || relay->client.finished)
-    end(relay);
-  else if (!relay->ended) /* closing with bytes unread would reset the answer away */
-    uv_timer_start(&relay->timer, on_deadline, LINGER_MILLISECONDS, 0);
+if (status || relay->client.finished || lingering == MOST_LINGERING) end(relay);
+  if (relay->ended) return;
+  /* Closing with bytes unread would reset the answer away. */
+  relay->lingers = true;
+  lingering++;
+  uv_timer_start(&relay->timer, on_deadline, LINGER_MILLISECONDS, 0);
 }
 
 static void finish_server(ff_relay *relay) {

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "server/stream/session.h"
+#include "server/world/cluster/member.h"
 
 enum { MAX_REQUESTS_AT_ONCE = 256, MAX_PATH_CHARACTERS = 4096 };
 
@@ -60,7 +61,9 @@ static void admit(ff_session *session, ff_call *call, pending_request *pending) 
     ff_error_set(&call->error, 403,
                  "This socket serves only the routes under /worlds/%s. Use HTTP for the others.",
                  session->world->name);
-  else if (call->route->flags & FF_TAKES_JSON && !call->body)
+  else if (call->host->member && !ff_member_holds(call->host->member, session->world->name))
+ff_error_set(&call->error, 503, "This node cannot tell whether it still has the world. Try again in a moment.");
+else if (call->route->flags & FF_TAKES_JSON && !call->body)
     ff_error_set(&call->error, 400, "This route needs a `body`, and the request has none.");
 }
 

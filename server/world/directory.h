@@ -19,7 +19,7 @@ typedef struct {
   /* Must end in `ff_directory_move_in`. */
   bool (*adopt)(void *context, const char *name, const char *draft, ff_error *error);
   bool (*erase)(void *context, const char *name, ff_error *error);
-  void (*follow)(void *context, const char *name, ff_db *db);
+  ff_db *(*open)(void *context, const char *name, const char *path, ff_error *error);
   void *context;
 } ff_custodian;
 
@@ -69,6 +69,7 @@ ff_invites ff_directory_invites(ff_directory *directory, const char *name);
 void ff_directory_entrust(ff_directory *directory, ff_custodian custodian);
 bool ff_directory_move_in(ff_directory *directory, const char *name, const char *draft, ff_error *error);
 void ff_directory_list_file(ff_directory *directory, const char *name);
+void ff_directory_list_damaged(ff_directory *directory, const char *name);
 /* Makes the world remote. Gives the thread that still has it, or -1. */
 int ff_directory_withdraw(ff_directory *directory, const char *name);
 bool ff_directory_is_remote(ff_directory *directory, const char *name);

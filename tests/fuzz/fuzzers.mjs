@@ -217,7 +217,9 @@ export async function makeFuzzers() {
   ];
   const file = keep('seed.footfall', await furnished.world.get('/file'));
   // Meshing a soft object would take most of a run, and all that a file holds of one is what a request gave.
-  await furnished.world.patch(`/objects/${objects.find(({ body }) => body === 'soft').id}`, { body: 'static' });
+  await furnished.world.patch(`/objects/${objects.find(({ body }) => body === 'soft').id}`, {
+    body: 'static',
+  });
   keep('rigid.footfall', await furnished.world.get('/file'));
   await server.stop();
   keep('tour', script(WATCH, INPUT, ...furnished.paths.map((target) => request('GET', target))));
@@ -274,7 +276,8 @@ export async function fuzz(name, { program, seeds, env, flags = [] }, limits) {
       `-artifact_prefix=${faults}/${name}-`,
       '-timeout=120',
       '-rss_limit_mb=4096',
-      '-print_final_stats=1', '-print_funcs=0',
+      '-print_final_stats=1',
+      '-print_funcs=0',
       '-detect_leaks=0',
       ...flags,
       ...limits,

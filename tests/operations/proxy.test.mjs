@@ -31,6 +31,7 @@ test('the page, the API and sockets work through HAProxy, and outlive a node', a
     {
       FOOTFALL_BIND: `127.0.0.1:${port}`,
       FOOTFALL_CERTIFICATE: pem,
+      ...(process.getuid() !== 0 && { FOOTFALL_NOT_ROOT: 'yes' }),
       FOOTFALL_NODE_1: `127.0.0.1:${nodes[0].port}`,
       FOOTFALL_NODE_2: `127.0.0.1:${nodes[1].port}`,
     },

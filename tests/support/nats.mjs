@@ -71,6 +71,21 @@ class NatsServer {
     return this.daemon.kill();
   }
 
+  /** One call to JetStream's own API, as its operator might make. */
+  async ask(subject, body) {
+    const socket = net.connect(new URL(this.url).port, '127.0.0.1').setEncoding('utf8');
+    const text = JSON.stringify(body);
+    socket.write(
+      `CONNECT {"verbose":false}\r\nSUB reply 1\r\nPUB $JS.API.${subject} reply ${text.length}\r\n${text}\r\n`,
+    );
+    let heard = '';
+    for await (const piece of socket) {
+      heard += piece;
+      const [, reply] = heard.match(/MSG reply.*\r\n(.*)\r\n/) ?? [];
+      if (reply) return JSON.parse(reply);
+    }
+  }
+
   /** As this server sees it: `state.messages`, `state.bytes`, `cluster.leader`. */
   async stream(name) {
     const { account_details } = await (await fetch(`${this.monitor}/jsz?streams=true`)).json();

@@ -33,8 +33,7 @@ static bool list_file(ff_holding *holding, const char *path, ff_error *error) {
 
 static bool rebase_on(ff_holding *holding, const char *path, uint64_t covers, ff_error *error) {
   ff_snapshot snapshot = {.covers = covers, .format = ff_db_format()};
-  if (!ff_snapshot_upload(holding->member->bus, holding->name, path, &snapshot, error) ||
-      !ff_journal_rebase(&holding->journal, snapshot, error))
+  if (!ff_journal_rebase(&holding->journal, path, snapshot, error))
     return false;
   ff_metric_add(FF_METRIC_SNAPSHOTS, 1);
   return true;
@@ -122,15 +121,16 @@ static bool append(void *context, const void *bytes, size_t size) {
   return ff_journal_add(a->journal, bytes, size, a->error);
 }
 
-static void offer(void *context, ff_db *db, ff_error *error) {
+static bool offer(void *context, ff_db *db, ff_error *error) {
   ff_holding *holding = context;
   ff_journal_begin(&holding->journal);
   ff_db_each_change(db, append, &(appender){&holding->journal, error});
   uint64_t position = ff_journal_end(&holding->journal, error);
   if (holding->journal.broken) ff_holding_enter(holding, FF_HOLDING_ENDING);
-  if (!position) return;
+  if (!position) return false;
   holding->position = position;
   update_listing(holding, db);
+return true;
 }
 
 static void settle(void *context, bool committed, ff_error *error) {

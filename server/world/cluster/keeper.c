@@ -6,7 +6,7 @@
 #include "server/base/metrics.h"
 #include "server/world/cluster/holding.h"
 
-enum { RENEW_MILLISECONDS = 1000, UNUSED_MILLISECONDS = 300000 };
+enum { RENEW_MILLISECONDS = 1000, UNUSED_MILLISECONDS = 300000, DAMAGED_MILLISECONDS = 10000 };
 enum { ROUND_MILLISECONDS = 200, ENDING_ROUND_MILLISECONDS = 10 };
 
 static void lose(ff_holding *holding, const char *why) {
@@ -29,8 +29,8 @@ static ff_put_outcome reclaim(ff_holding *holding) {
     if (present.tenure || !is_ours) return FF_PUT_OUTRUN;
   }
   holding->lease.revision = present.revision;
-  return ff_lease_write(bus, holding->name, &holding->lease) == FF_PUT_STORED ? FF_PUT_STORED
-                                                                              : FF_PUT_UNKNOWN;
+  ff_put_outcome outcome = ff_lease_write(bus, holding->name, &holding->lease);
+return outcome == FF_PUT_OUTRUN ? FF_PUT_UNKNOWN : outcome;
 }
 
 /* False if NATS did not answer. */
@@ -39,9 +39,20 @@ static bool renew(ff_holding *holding) {
   holding->lease.avatars = ff_directory_avatars(holding->member->host->directory, holding->name);
   ff_put_outcome outcome = ff_lease_write(holding->member->bus, holding->name, &holding->lease);
   if (outcome == FF_PUT_OUTRUN) outcome = reclaim(holding);
+  /* With no room for a lease, nobody else can take one either. */
+  bool is_ours = false;
+  if (outcome == FF_PUT_NO_ROOM && ff_journal_is_ours(&holding->journal, &is_ours)) outcome = is_ours ? FF_PUT_STORED : FF_PUT_OUTRUN;
   if (outcome == FF_PUT_STORED) holding->renewed_at = now;
   if (outcome == FF_PUT_OUTRUN) lose(holding, "Another node has taken it over.");
   return outcome != FF_PUT_UNKNOWN;
+}
+
+/* Once it is closed to pins it stays in the list a moment longer, so that nobody takes the world while its file goes. */
+static bool close_to_pins(ff_holding *holding) {
+  uv_mutex_lock(&holding->member->lock);
+  holding->is_retiring = !holding->pins;
+  uv_mutex_unlock(&holding->member->lock);
+  return holding->is_retiring;
 }
 
 static void retire(ff_holding *holding, bool nats_answers) {
@@ -73,13 +84,13 @@ static void tend(ff_holding *holding, bool *nats_answers) {
     lose(holding, "Its lease could not be renewed, since NATS does not answer.");
 
   uint64_t used_at = holding->used_at;
-  bool is_unused = ff_member_clock() - used_at > UNUSED_MILLISECONDS &&
+  bool is_damaged = holding->phase == FF_HOLDING_HELD && holding->damage.status;
+bool is_unused = ff_member_clock() - used_at > (is_damaged ? DAMAGED_MILLISECONDS : UNUSED_MILLISECONDS) &&
                    !ff_directory_is_open(member->host->directory, holding->name);
   if (holding->phase == FF_HOLDING_HELD && (member->draining || is_unused || !holding->renewed_at))
     ff_holding_enter(holding, FF_HOLDING_ENDING);
-  if (holding->phase == FF_HOLDING_ENDING && ff_host_evict(member->host, holding->name) &&
-      !holding->compacting)
-    retire(holding, *nats_answers);
+  if (holding->phase == FF_HOLDING_ENDING && ff_host_evict(member->host, holding->name) && !holding->compacting && close_to_pins(holding))
+ retire(holding, *nats_answers);
 }
 
 void ff_keep_leases(void *context) {

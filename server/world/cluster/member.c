@@ -17,12 +17,14 @@ ff_holding *ff_holding_of(const ff_member *member, const char *world) {
   return NULL;
 }
 
-/* For a caller that has the world's file open, which keeps the holding from being freed. */
-static ff_holding *open_holding(ff_member *member, const char *world) {
+/* The caller takes the pin out. */
+static ff_holding *pin(ff_member *member, const char *world) {
   uv_mutex_lock(&member->lock);
   ff_holding *holding = ff_holding_of(member, world);
-  uv_mutex_unlock(&member->lock);
-  return holding;
+if (holding && holding->is_retiring) holding = NULL;
+if (holding) holding->pins++;
+uv_mutex_unlock(&member->lock);
+return holding;
 }
 
 void ff_holding_enter(ff_holding *holding, ff_holding_phase phase) {
@@ -40,7 +42,7 @@ bool ff_member_holds(ff_member *member, const char *world) {
   uint64_t renewed_at = holding ? holding->renewed_at : 0, now = ff_member_clock();
   bool holds = renewed_at && holding->phase == FF_HOLDING_HELD &&
                now - renewed_at < FF_LEASE_MILLISECONDS - CLOCK_MARGIN_MILLISECONDS;
-  if (holds) holding->used_at = now;
+  if (holds && !holding->damage.status) holding->used_at = now;
   uv_mutex_unlock(&member->lock);
   return holds;
 }
@@ -101,11 +103,17 @@ static bool take_over(ff_member *member, const char *world, const ff_lease *vaca
     ff_error_set(error, 500, "The world has format %d, and this node reads up to %d. Upgrade Footfall here.",
                  (int)journal->base.format, (int)ff_db_format());
   if (!error->status && !journal->base.id) fail_as_moving(error);
-  if (!error->status && take_lease(holding, vacant, error) && ff_journal_fence(journal, error) &&
-      ff_holding_restore(holding, error)) {
+  if (error->status || !take_lease(holding, vacant, error) || !ff_journal_fence(journal, error)) return finish_taking(holding, error);
+
+  if (ff_holding_restore(holding, error)) {
     ff_directory_list_file(member->host->directory, world);
     ff_metric_add(FF_METRIC_TAKEOVERS, 1);
     ff_log_event(FF_LOG_INFO, world, "Taken over from JetStream.");
+  } else if (error->status == 500) {
+    ff_log_event(FF_LOG_ERROR, world, "%s", error->detail);
+    ff_directory_list_damaged(member->host->directory, world);
+    holding->damage = *error;
+    error->status = 0;
   }
   return finish_taking(holding, error);
 }
@@ -187,16 +195,23 @@ static bool adopt(void *context, const char *world, const char *draft, ff_error 
 
 static bool erase(void *context, const char *world, ff_error *error) {
   ff_member *member = context;
-  ff_holding *holding = open_holding(member, world);
+  ff_holding *holding = pin(member, world);
   if (!holding) return fail_as_moving(error);
-  uint64_t position = ff_journal_rebase(&holding->journal, (ff_snapshot){0}, error);
+  uint64_t position = holding->phase == FF_HOLDING_TAKING ? fail_as_moving(error) : ff_journal_erase(&holding->journal, error);
   if (position) ff_catalogue_put(member->bus, world, position, "");
-  ff_holding_enter(holding, FF_HOLDING_ENDING);
+  if (holding->phase == FF_HOLDING_HELD) ff_holding_enter(holding, FF_HOLDING_ENDING);
+  holding->pins--;
   return position != 0;
 }
 
-static void follow(void *member, const char *world, ff_db *db) {
-  ff_holding_follow(open_holding(member, world), db);
+/* The world has been claimed, which keeps its holding until the file is closed. */
+static ff_db *open_file(void *member, const char *world, const char *path, ff_error *error) {
+  ff_holding *holding = pin(member, world);
+  *error = holding->damage;
+  ff_db *db = error->status ? NULL : ff_db_open(path, FF_DB_WRITE, error);
+  if (db) ff_holding_follow(holding, db);
+  holding->pins--;
+  return db;
 }
 
 static void listen_for_offers(void *context) {
@@ -245,7 +260,7 @@ ff_member *ff_member_join(ff_host *host, ff_error *error) {
   if (!bus) return NULL;
   ff_member *member = FF_NEW(ff_member);
   *member = (ff_member){.host = host, .bus = bus, .compacting = ff_pool_new(1, 0)};
-  ff_directory_entrust(host->directory, (ff_custodian){adopt, erase, follow, member});
+  ff_directory_entrust(host->directory, (ff_custodian){adopt, erase, open_file, member});
   if (uv_mutex_init(&member->lock) || uv_cond_init(&member->changed) ||
       uv_thread_create(&member->keeper, ff_keep_leases, member) ||
       uv_thread_create(&member->listener, listen_for_offers, member))

@@ -38,8 +38,11 @@ void ff_run_add(ff_run *run, const ff_sample *sample) {
   if (run->awaits_start) run->awaits_start = !run->scorer->is_start(run->drill, sample->position);
   if (run->awaits_start) {
     run->lead_in++;
-  } else {
-    if (!run->scored) run->began = sample->time;
+  } else if (ff_run_heeds(run, sample->hand)) {
+    if (!run->scored) {
+      run->began = sample->time;
+      run->first_hand = sample->hand;
+    }
     bool marks = sample->buttons & ~run->hands[sample->hand].buttons & FF_SAMPLE_MARKS;
     if (marks && run->mark_count < FF_MOST_MARKS) run->marks[run->mark_count++] = *sample;
     run->scorer->add(run, sample, marks);

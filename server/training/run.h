@@ -15,6 +15,7 @@ typedef struct {
   bool awaits_start; /* until the hand reaches the start, samples are only counted in `lead_in` */
   bool is_complete;  /* there is nothing left to do */
   uint32_t lead_in, scored;
+  int first_hand;       /* of the first sample scored */
   double began, latest; /* the times of the first sample scored, and of the last taken */
   ff_sample hands[FF_DRILL_HANDS];
   bool has_hand[FF_DRILL_HANDS];
@@ -33,6 +34,7 @@ struct ff_scorer {
   bool (*is_start)(const ff_drill *drill, ff_vec3 position);
   void (*advance)(ff_run *run, double time);
   void (*end)(ff_run *run);
+  bool is_one_handed; /* the first to be scored; the other's samples are only kept */
 };
 
 extern const ff_scorer FF_TRACE_SCORER, FF_TRANSFER_SCORER, FF_SWEEP_SCORER, FF_PALPATION_SCORER;
@@ -54,7 +56,12 @@ ff_score ff_run_finish(ff_run *run);
 
 static inline double ff_run_seconds(const ff_run *run) { return run->scored ? run->latest - run->began : 0; }
 
+static inline bool ff_run_heeds(const ff_run *run, int hand) {
+  return !run->scorer->is_one_handed || !run->scored || hand == run->first_hand;
+}
+
 static inline const ff_sample *ff_run_last(const ff_run *run) {
+  if (run->scorer->is_one_handed && run->scored) return &run->hands[run->first_hand];
   return &run->hands[run->has_hand[1] && run->hands[1].time >= run->hands[0].time];
 }
 

@@ -24,7 +24,8 @@ typedef struct {
 static void begin(ff_run *run) {
   sweeping *s = run->state;
   const ff_sweep_drill *lane = &run->drill->sweep;
-  for (int axis = 0; axis < 2; axis++) s->cells[axis] = (int)ff_clamp(round(lane->size[axis] / CELL), 1, MOST_CELLS);
+  for (int axis = 0; axis < 2; axis++)
+    s->cells[axis] = (int)ff_clamp(round(lane->size[axis] / CELL), 1, MOST_CELLS);
   s->allowance = lane->speed * LEEWAY_SECONDS;
 }
 
@@ -33,7 +34,8 @@ static void sweep_cells(const ff_sweep_drill *lane, sweeping *s, ff_vec3 from, f
   ff_vec3 cell = ff_v3(lane->size[0] / s->cells[0], 1, lane->size[1] / s->cells[1]);
   ff_box grid = {ff_splat(0), ff_v3(s->cells[0] - 1, 0, s->cells[1] - 1)};
   ff_box reach = ff_box_grown(ff_box_between(from, to), ff_splat(lane->head));
-  ff_vec3 low = ff_box_clamp(grid, ff_div(reach.min, cell)), high = ff_box_clamp(grid, ff_div(reach.max, cell));
+  ff_vec3 low = ff_box_clamp(grid, ff_div(reach.min, cell)),
+          high = ff_box_clamp(grid, ff_div(reach.max, cell));
   ff_vec3 way = ff_unit(ff_sub(to, from));
   double length = ff_distance(from, to);
   for (int x = (int)low.x; x <= (int)high.x; x++)
@@ -102,4 +104,5 @@ static void score(const ff_run *run, ff_score *out) {
   out->at[FF_SWEPT_SECONDS] = ff_run_seconds(run);
 }
 
-const ff_scorer FF_SWEEP_SCORER = {.state_size = sizeof(sweeping), .begin = begin, .add = add, .score = score};
+const ff_scorer FF_SWEEP_SCORER = {
+    .state_size = sizeof(sweeping), .begin = begin, .add = add, .score = score, .is_one_handed = true};

@@ -204,4 +204,5 @@ static bool is_start(const ff_drill *drill, ff_vec3 position) {
 
 double ff_trace_along(const ff_run *run) { return ((const tracing *)run->state)->along; }
 
-const ff_scorer FF_TRACE_SCORER = {sizeof(tracing), begin, add, score, .is_start = is_start};
+const ff_scorer FF_TRACE_SCORER = {sizeof(tracing),      begin, add, score, .is_start = is_start,
+                                   .is_one_handed = true};

@@ -103,6 +103,12 @@ describe('the C library', { concurrency: true }, () => {
     await until(() => steps.length > 2000 && swingOf(steps.slice(-500)) > 0.03, 'it to swing');
   });
 
+  test('a lift is not lost with a pose that is held back', async () => {
+    const { code, stdout, stderr } = await run('footfall-lifter', link);
+    assert.equal(code, 0, stderr);
+    assertNear(Number(stdout), 6);
+  });
+
   test('a recorded stick steers a tool along a wall', async () => {
     const steps = await replay(
       [

@@ -60,6 +60,16 @@ test('a wall does not give way to the lane behind it', async (t) => {
   assertNear((await device.pose([0.1, 1, 0])).proxy, [0.1, 1, 0]);
 });
 
+test('an idle second hand is neither pulled nor scored', async (t) => {
+  const { world, device, attempt } = await startTrace(t, { wall: 1, guidance: 1 });
+  for (const position of along(LINE.path, 20)) {
+    assertNear((await device.pose([0.5, 1.5, 0], { hand: 1 })).force, [0, 0, 0]);
+    assertNear((await device.pose(position)).force, [0, 0, 0]);
+  }
+  const { score, samples, passed } = await world.get(`/attempts/${attempt.id}`);
+  assert.deepEqual([score.inside, score.completion, samples, passed], [1, 1, 43, true]);
+});
+
 test("viscosity and the tremor filter go by the device's clock", async (t) => {
   const thick = (await startTrace(t, { viscosity: 1 })).device;
   const steady = (await startTrace(t, { tremor: 1 })).device;

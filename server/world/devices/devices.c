@@ -98,7 +98,7 @@ static double feel_tissues(ff_world *world, ff_device *device, ff_tip *tip) {
 const ff_device_answer *ff_device_feel(ff_world *world, ff_device *device, const ff_device_pose *pose,
                                        double now) {
   ff_tip *tip = &device->tips[pose->hand];
-  ff_exercise_aids aids = ff_exercises_aids(world, device->holder);
+  ff_exercise_aids aids = ff_exercises_aids(world, device->holder, pose->hand);
   ff_aid_strengths strengths = aids.in_force ? aids.strengths : device->spec.aids;
   bool afresh = !tip->is_down || pose->lift;
   double seconds = seconds_since_last(tip, pose, now);

@@ -28,7 +28,7 @@ typedef struct {
   double tissue_force; /* how hard soft tissue pushes back, whatever the device caps its forces at */
 } ff_exercise_pose;
 
-ff_exercise_aids ff_exercises_aids(ff_world *world, const ff_occupant *occupant);
+ff_exercise_aids ff_exercises_aids(ff_world *world, const ff_occupant *occupant, int hand);
 /* Call before the pose is answered, so that an acknowledged sample is already held. */
 void ff_exercises_sample(ff_world *world, const ff_occupant *occupant, const ff_exercise_pose *pose);
 /* Whether the avatar's tools are for owners and the same person alone to see, as during an attempt. */

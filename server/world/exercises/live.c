@@ -214,7 +214,8 @@ void ff_exercises_sample(ff_world *world, const ff_occupant *occupant, const ff_
                    .buttons = (uint16_t)pose->buttons,
                    .hand = pose->hand != 0},
        heard->has_time ? heard->time : NAN);
-  if (live->exercise->drill.trace.line) move_aids(live, pose->position, step, heard->lift);
+  if (live->exercise->drill.trace.line && ff_run_heeds(live->run, pose->hand))
+    move_aids(live, pose->position, step, heard->lift);
 }
 
 bool ff_live_mark(ff_world *world, const ff_occupant *occupant, ff_error *error) {
@@ -244,12 +245,12 @@ void ff_class_advance(ff_world *world) {
   }
 }
 
-ff_exercise_aids ff_exercises_aids(ff_world *world, const ff_occupant *occupant) {
+ff_exercise_aids ff_exercises_aids(ff_world *world, const ff_occupant *occupant, int hand) {
   const ff_live *live = live_of_avatar(world, occupant);
   if (!live) return (ff_exercise_aids){0};
   ff_exercise_aids aids = {.in_force = true, .strengths = live->exercise->aids};
   const ff_trace_drill *trace = &live->exercise->drill.trace;
-  if (!trace->line || !live->run->scored) return aids;
+  if (!trace->line || !live->run->scored || !ff_run_heeds(live->run, hand)) return aids;
   double reach = AIDED_WIDTHS * trace->width;
   size_t first = ff_trail_segment(trace->line, live->aided_at - reach);
   aids.path = trace->line->points + first;

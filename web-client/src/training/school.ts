@@ -26,7 +26,7 @@ export interface Watched {
 }
 
 /** One for each name typed in this browser, so that people who share a computer keep their results apart. */
-function traineeKey(visit: Visit): string {
+export function traineeKey(visit: Visit): string {
   const slot = `trainee:${visit.connection.world.peek().id}:${visit.name.trim().toLowerCase()}`;
   const key = forBrowser.read<string>(slot) ?? newTraineeKey();
   forBrowser.write(slot, key);

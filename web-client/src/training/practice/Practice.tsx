@@ -14,7 +14,7 @@ import { Organ } from '../benches/organ';
 import { KIND_NAMES, passMarksOf, readingsOf, taskOf } from '../kinds';
 import { Listen } from '../Listen';
 import { Readings, Screen } from '../parts';
-import type { School, Watched } from '../school';
+import { type School, traineeKey, type Watched } from '../school';
 import type { Drill, Run } from './drill';
 import { HowTo, Pairs } from './HowTo';
 import { Outcome } from './Outcome';
@@ -52,6 +52,19 @@ function Briefing({ school, watched, exercise, onBegin }: PracticeProps & { onBe
       <details>
         <summary>Use a gamepad or a phone</summary>
         <InputChooser visit={visit} />
+      </details>
+      <details>
+        <summary>Use a haptic arm or a joystick bridge</summary>
+        <div class="stack tight">
+          <label class="field">
+            Your trainee key
+            <input readOnly value={traineeKey(visit)} onFocus={(event) => event.currentTarget.select()} />
+          </label>
+          <p class="note">
+            Give it to the device's program, and to nobody else. Then work with the device instead of pressing
+            Begin: this bench shows what you do.
+          </p>
+        </div>
       </details>
     </>
   );

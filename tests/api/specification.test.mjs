@@ -1,157 +1,130 @@
-// Holds protocol/openapi.yaml and asyncapi.yaml to the real server.
+// Holds protocol/openapi.yaml to the real server.
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
-import path from 'node:path';
 import { test } from 'node:test';
-import Ajv from 'ajv/dist/2020.js';
-import { parse } from 'yaml';
-import { ITEMS } from '../support/items.mjs';
-import { arch, glb } from '../support/models.mjs';
-import { repository } from '../support/paths.mjs';
+import { furnishedWorld } from '../support/furnished.mjs';
+import { arch } from '../support/models.mjs';
 import { Api } from '../support/rest.mjs';
 import { fileServer } from '../support/server.mjs';
-import { messageTypes, routeTable } from '../support/tables.mjs';
+import { routeTable } from '../support/tables.mjs';
 import { until } from '../support/wait.mjs';
+import { everyCall, worldForCalls } from './support/calls.mjs';
+import { assertConforms, asyncapi, openapi } from './support/schemas.mjs';
 
-const read = (file) => fs.readFileSync(path.join(repository, file), 'utf8');
-const openapi = parse(read('protocol/openapi.yaml'));
-const asyncapi = parse(read('protocol/asyncapi.yaml'));
-const ajv = new Ajv({
-  strict: false,
-  validateFormats: false,
-  schemas: { 'openapi.yaml': openapi, 'asyncapi.yaml': asyncapi },
-});
-const validators = new Map();
 const server = await fileServer();
-
-const operations = Object.entries(openapi.paths)
-  .filter(([, item]) => !item.servers)
-  .flatMap(([route, item]) =>
-    Object.entries(item)
-      .filter(([method]) => method !== 'parameters')
-      .map(([method, operation]) => ({ route, method, ...operation })),
-  );
-
-/** Also fails on a member that the schema does not name, in `value` or in the items of its list. */
-function assertConforms(value, $ref, what) {
-  const check = (part, $ref) => {
-    if (!validators.has($ref)) validators.set($ref, ajv.compile({ $ref, unevaluatedProperties: false }));
-    const validate = validators.get($ref);
-    assert.ok(validate(part), `${what}: ${JSON.stringify(validate.errors)} in ${JSON.stringify(part)}`);
-  };
-  check(value, $ref);
-  for (const item of value.items ?? []) check(item, `${$ref}/properties/items/items`);
-}
+const LOG = ['/contacts', '/clusters', '/heat', '/history'];
 
 const pointer = (...parts) =>
   parts.map((part) => encodeURIComponent(`${part}`.replaceAll('/', '~1'))).join('/');
+const JSON_SCHEMA = pointer('content', 'application/json', 'schema');
+const resolve = (node) =>
+  node.$ref
+    ?.split('/')
+    .slice(1)
+    .reduce((at, key) => at[key], openapi) ?? node;
 
-/** A world in which every list has something in it, and an avatar that has had every kind of message. */
-async function busyWorld() {
-  const world = await server.world({ spawn: [0, 0, 0.6], refinement: { trigger: 'off' } });
-  const object = await world.place(arch());
-  const [avatar, other] = [await world.join(), await world.join({ position: [5, 0, 5] })];
-  await avatar.move([0, -1], 90);
-  const [ball, talker] = await world.post('/objects', [
-    {
-      shape: { sphere: 0.1 },
-      position: [0.5, 1, 1.5],
-      body: 'dynamic',
-      mass: 1,
-      joint: { type: 'slider', limits: [-0.5, 0.5] },
-    },
-    {
-      shape: { sphere: 1 },
-      position: [-9, 0, 0],
-      script: 'console.log("Hello");',
-      appearance: { color: '#102030' },
-    },
-  ]);
-  avatar.send({ type: 'grab', object: ball.id });
-  other.send({ type: 'drag', object: talker.id });
-  other.send({ type: 'drop' });
-  other.send({ type: 'present', on: true });
-  for (const type of ['view', 'point']) other.send({ type, position: [1, 2, 3], section: [0, 1, 0, 2] });
-  const ids = { assets: object.asset, objects: object.id };
-  for (const [collection, body] of Object.entries(ITEMS))
-    ids[collection] = (await avatar.request('POST', `${world.base}/${collection}`, body)).body.id;
-  await avatar.waitFor(() =>
-    ['console', 'point', 'carrying'].every((type) => avatar.received(type).length > 0),
-  );
-  avatar.send({ type: 'ping', time: 1 });
-  avatar.send('nonsense');
-  await world.patch('', { paused: true });
-  await avatar.waitFor(() => avatar.received('world').length > 0 && avatar.received('error').length > 0);
-  await until(async () => (await world.list('/clusters')).length > 0);
-  await Promise.all([avatar.close(), other.close()]);
-  return { world, ids, avatar };
+const operations = Object.entries(openapi.paths).flatMap(([route, { parameters, servers, ...methods }]) =>
+  Object.entries(methods).map(([method, operation]) => ({
+    ...operation,
+    route,
+    method: method.toUpperCase(),
+    pattern: new RegExp(`^${route.replaceAll(/\{\w+\}/g, '[^/]+')}$`),
+    address: `#/${pointer('paths', route, method)}`,
+    isInApi: !servers,
+  })),
+);
+
+/** Checks what is sent against its operation, and gives that. */
+function assertCallConforms(method, target, body) {
+  const [path, query] = target.split('?');
+  const operation = operations.find((each) => each.method === method && each.pattern.test(path));
+  const { operationId, parameters = [], requestBody, address } = operation;
+  const known = parameters.map((parameter) => resolve(parameter).name);
+  for (const name of new URLSearchParams(query).keys())
+    assert.ok(known.includes(name), `${operationId}: ${name}`);
+  assert.equal(body !== undefined, requestBody !== undefined, operationId);
+  if (body && !(body instanceof Uint8Array))
+    assertConforms(body, `openapi.yaml${address}/requestBody/${JSON_SCHEMA}`, `The body of ${operationId}`);
+  return operation;
 }
 
-const { world, ids, avatar } = await busyWorld();
+function assertAnswerConforms({ operationId, responses, address }, { status, headers, body }) {
+  assert.ok(status < 300 && responses[status], `${operationId} gave ${status}: ${body.detail}`);
+  const type = headers.get('content-type')?.split(';')[0];
+  const { content } = resolve(responses[status]);
+  assert.ok(content ? type in content : !type, `${operationId} gave ${type}`);
+  if (type !== 'application/json') return;
+  const response = responses[status].$ref ?? `${address}/responses/${status}`;
+  assertConforms(body, `openapi.yaml${response}/${JSON_SCHEMA}`, operationId);
+}
+
+/** Makes a call as the admin, checks both it and its answer, and gives the answer's body. */
+async function described(method, target, body) {
+  const answer = await server.api.request(method, target, body);
+  assertAnswerConforms(assertCallConforms(method, target, body), answer);
+  return answer.body;
+}
 
 test('every route in the table is in the OpenAPI file, with its role, and no other', () => {
-  const table = routeTable().map(({ method, route, role }) => `${method} ${route} ${role}`.toLowerCase());
-  const described = operations.map((each) => `${each.method} ${each.route} ${each['x-role']}`);
-  assert.deepEqual(table.sort(), described.sort());
+  const table = routeTable().map(({ method, route, role }) => `${method} ${route} ${role}`);
+  const inApi = operations.filter(({ isInApi }) => isInApi);
+  assert.deepEqual(
+    table.sort(),
+    inApi.map((each) => `${each.method} ${each.route} ${each['x-role']}`).sort(),
+  );
+  assert.equal(new Set(operations.map(({ operationId }) => operationId)).size, operations.length);
 });
 
-test('every message that the server hears is in the AsyncAPI file, and no other', () => {
-  const described = asyncapi.operations.fromClient.messages.map(({ $ref }) => $ref.split('/').at(-1));
-  assert.deepEqual(messageTypes().sort(), described.sort());
+test('no description is cut short by a comma between braces, which leaves a key with no value', () => {
+  const refuseNull = function (key, value) {
+    assert.ok(value !== null || Array.isArray(this), key);
+    return value;
+  };
+  JSON.stringify([openapi, asyncapi], refuseNull);
 });
 
 test('every operation answers as the OpenAPI file says', async () => {
-  const invite = await world.post('/invites', { role: 'visitor' });
-  Object.assign(ids, { invites: invite.id, people: (await world.join()).id });
-  const bodies = {
-    createWorld: { name: 'described' },
-    changeWorld: { ground: true },
-    uploadWorld: await world.get('/file'),
-    createInvite: { role: 'editor' },
-    uploadAsset: glb(arch({ opening: 3 })),
-    createObjects: { shape: { capsule: [1, 3] }, position: [9, 0, 0] },
-    changeObject: { name: 'Gate' },
-    sweep: { sweeps: [{ from: [0, 1, 5], to: [0, 1, 0], radius: 0.2, height: 1 }] },
-    step: { ticks: 1 },
-  };
-  const deletions = operations.filter(({ method }) => method === 'delete').reverse();
-  const inOrder = [...operations.filter(({ method }) => method !== 'delete'), ...deletions];
-  for (const { route, method, operationId, responses } of inOrder) {
-    const target = route
-      .replace('{name}', operationId === 'uploadWorld' ? 'copy' : world.name)
-      .replace('{id}', ids[route.split('/')[3]]);
-    const query = operationId === 'uploadAsset' ? '?name=arch.glb' : '';
-    const sent = ['post', 'patch'].includes(method)
-      ? (bodies[operationId] ?? ITEMS[route.split('/')[3]])
-      : undefined;
-    const call = (api) => api.request(method.toUpperCase(), target + query, sent);
-    assertConforms(
-      (await call(new Api(server.url))).body,
-      'openapi.yaml#/components/schemas/Problem',
-      operationId,
-    );
-
-    const { status, headers, body } = await call(server.api);
-    assert.ok(status < 300 && responses[status], `${operationId} gave ${status}: ${body.detail}`);
-    assert.notEqual(body.items?.length, 0, operationId);
-    if (headers.get('content-type') !== 'application/json') continue;
-    const response = responses[status].$ref ?? `#/${pointer('paths', route, method, 'responses', status)}`;
-    assertConforms(
-      body,
-      `openapi.yaml${response}/${pointer('content', 'application/json', 'schema')}`,
-      operationId,
-    );
+  const { pathOf } = await worldForCalls(server, 'admin');
+  for (const call of await everyCall(server)) {
+    const { method, route, body } = call;
+    const refusal = await new Api(server.url).request(method, pathOf(call), body);
+    assertConforms(refusal.body, 'openapi.yaml#/components/schemas/Problem', route);
+    const { items } = await described(method, pathOf(call), body);
+    if (!LOG.some((list) => route.endsWith(list))) assert.notEqual(items?.length, 0, route);
   }
 });
 
-test('every message from the server is as the AsyncAPI file says', () => {
-  const names = asyncapi.operations.toClient.messages.map(({ $ref }) => $ref.split('/').at(-1));
-  const typeOf = ({ payload }) => (payload.allOf?.at(-1) ?? payload).properties.type.const;
-  const described = new Map(names.map((name) => [typeOf(asyncapi.components.messages[name]), name]));
-  assert.deepEqual(new Set(avatar.messages.map((message) => message.type)), new Set(described.keys()));
-  assert.ok(avatar.received('state').some(({ entities }) => entities.some(({ kind }) => kind === 'body')));
-  for (const message of avatar.messages) {
-    const payload = `asyncapi.yaml#/components/messages/${described.get(message.type)}/payload`;
-    assertConforms(message, payload, message.type);
+test('so do those that need no token', async () => {
+  for (const operation of operations.filter(({ isInApi }) => !isInApi)) {
+    const response = await fetch(server.url + operation.route);
+    const { status, headers } = response;
+    const body = await (headers.get('content-type') === 'application/json'
+      ? response.json()
+      : response.text());
+    assertAnswerConforms(operation, { status, headers, body });
   }
+});
+
+test('every kind of object, exercise and attempt is as it says, in every format', async () => {
+  const { world, posted, paths } = await furnishedWorld(server, 'furnished');
+  for (const [path, body] of posted) assertCallConforms('POST', world.base + path, body);
+  const examples = (await world.list('/exercise-examples')).map(
+    ({ id }) => `/exercise-examples/${id}?level=2`,
+  );
+  const formats = [
+    '/contacts?format=csv&bom=true',
+    '/attempts?format=csv&order=desc',
+    '/attempts?format=xapi&person=me',
+    ...paths.filter((path) => /(map|surface)$/.test(path)).map((path) => `${path}?format=glb`),
+  ];
+  for (const path of [...paths, ...examples, ...formats]) await described('GET', world.base + path);
+  await world.delete();
+});
+
+test('the log and a script report are as it says, with something in them', async () => {
+  const world = await server.world({ spawn: [0, 0, 0.6], refinement: { trigger: 'off' } });
+  const gate = await world.place(arch(), { script: 'console.log("Hello");' });
+  await (await world.join()).move([0, -1], 90);
+  for (const list of LOG) await until(async () => (await described('GET', world.base + list)).items.length);
+  await until(async () => (await described('GET', `${world.base}/objects/${gate.id}/script`)).console.length);
+  await world.delete();
 });

@@ -3,11 +3,11 @@
 #include "server/crowd/model.h"
 
 static const ff_crowd_model FF_FITTED_MODEL = {
-    .free_speed = 1.47f,
-    .crowding = 0.96f,
-    .lane_width = 0.59f,
-    .queue_share = 0.09f,
-    .tightness = 0.42f,
-    .wariness = 0.21f,
-    .alpha = 0.35f,
+    .free_speed = 1.472f,
+    .crowding = 0.944f,
+    .lane_width = 0.527f,
+    .queue_share = 0.075f,
+    .tightness = 0.064f,
+    .wariness = 0.242f,
+    .alpha = 0.337f,
 };

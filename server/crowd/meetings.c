@@ -112,6 +112,14 @@ static bool has_right_of_way(const other *it, const ff_figure *self) {
   return lead > 0 || (lead == 0 && it->figure->who < self->who);
 }
 
+static bool stays_far(const ff_person *walker, const ff_neighbour *near, float horizon) {
+  ff_flat drift = ff_flat_sub(near->figure->walk, walker->walk);
+  float nearest_at =
+      ff_clampf(-ff_flat_dot(near->at, drift) / (ff_flat_dot(drift, drift) + 1e-6f), 0, horizon);
+  ff_flat nearest = ff_flat_along(near->at, drift, nearest_at);
+  return ff_flat_dot(nearest, nearest) > WARY_WITHIN * WARY_WITHIN;
+}
+
 static bool is_hidden(const ff_person *walker, const ff_neighbour *near, float distance) {
   float unseen = distance - near->figure->room;
   return unseen > walker->room && distance > 3 * FF_BODY &&
@@ -137,6 +145,7 @@ void ff_person_look(ff_person *walker, const ff_figure *self, const ff_people_gr
   for (int i = 0; i < count; i++) {
     const ff_figure *figure = near[i].figure;
     float distance = ff_flat_length(near[i].at);
+    if (distance > WARY_WITHIN && stays_far(walker, &near[i], view->outlook.horizon)) continue;
     if (figure == self || is_hidden(walker, &near[i], distance)) continue;
     other it = {figure, ff_flat_into(ahead, near[i].at), ff_flat_into(ahead, figure->walk),
                 ff_flat_into(ahead, figure->wish), distance};

@@ -166,10 +166,12 @@ static bool slide(ff_person *walker, ff_flat by, ff_bump *bump) {
       break;
   }
   if (near.distance >= FF_BODY || near.solid == FF_NO_SOLID) return false;
-  *bump = (ff_bump){.kind = FF_BUMP_SOLID,
-                    .object = space->objects[near.solid],
-                    .point = moved(walker->position, ff_flat_scale(near.towards, near.distance)),
-                    .normal = ff_v3(-near.towards.x, 0, -near.towards.z)};
+  ff_spot spot = ff_spot_at(space, walker->position, FF_STAIR);
+  *bump =
+      (ff_bump){.kind = FF_BUMP_SOLID,
+                .object = space->objects[near.solid],
+                .point = moved(ff_spot_centre(space, spot), ff_cell_vector(&space->cells.items[spot.cell])),
+                .normal = ff_v3(-near.towards.x, 0, -near.towards.z)};
   return true;
 }
 

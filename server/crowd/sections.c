@@ -73,7 +73,7 @@ void KERNEL(FF_LANES)(const ff_outlook *outlook, ff_sections *sections) {
     memcpy(sections->density + first, &density, sizeof(wide));
     /* Turning aside does not get anyone out of a queue. */
     wide crowded = greater(density, splat(ESCAPE * sections->density[0])) * outlook->per_crowding;
-    wide share = outlook->queue_share + (1 - outlook->queue_share) / (1 + crowded * crowded * crowded);
+    wide share = outlook->queue_share + (1 - outlook->queue_share) / (1 + crowded * crowded * root(crowded));
     f.speed = outlook->free_speed * share;
     f.per_speed = 1 / f.speed;
 

@@ -37,11 +37,12 @@ static float slope_share(float grade) { return 1 / (1 + grade * grade * (grade >
 
 static void size_up(ff_outlook *outlook, const ff_crowd_model *model, const ff_person *walker,
                     float oncoming) {
-  outlook->free_speed = walker->free_speed * walker->pace * slope_share(walker->grade) *
-                        (1 - model->wariness * oncoming / (0.5f + oncoming));
-  /* Crowding adds the same time a metre for everyone, so the quick lose more by it than the slow. */
-  float ratio = outlook->free_speed / USUAL_SPEED, cube_root = (1 + 2 * ratio) / (2 + ratio);
-  outlook->per_crowding = cube_root * (1 + model->tightness * ff_person_tightness(walker)) / model->crowding;
+  float level_speed =
+      walker->free_speed * walker->pace * (1 - model->wariness * oncoming / (0.5f + oncoming));
+  outlook->free_speed = level_speed * slope_share(walker->grade);
+  /* The quick need more room than the slow, so in a queue all go at much the same speed. */
+  float need = __builtin_sqrtf(level_speed / USUAL_SPEED);
+  outlook->per_crowding = need * (1 + model->tightness * ff_person_tightness(walker)) / model->crowding;
   outlook->lane_width = model->lane_width;
   outlook->queue_share = model->queue_share;
 }

@@ -3,7 +3,7 @@
 #include "server/crowd/engine.h"
 #include "server/crowd/fitted.h"
 
-enum { QUIET_STEPS = 20, STEPS_A_TURN = 200 };
+enum { QUIET_STEPS = 20, LEAVING_STEPS = 15, STEPS_A_TURN = 200 };
 
 ff_crowd_spec ff_crowd_defaults(void) {
   return (ff_crowd_spec){
@@ -29,9 +29,9 @@ ff_crowds *ff_crowds_new(void) {
 void ff_crowds_free(ff_crowds *crowds) {
   if (!crowds) return;
   for (size_t i = 0; i < crowds->all.count; i++) ff_route_free(crowds->all.items[i].route);
-  void *lists[] = {crowds->all.items,           crowds->walkers.items,     crowds->groups.items,
-                   crowds->arrivals.items,      crowds->bumps.items,       crowds->grid.starts.items,
-                   crowds->grid.unsorted.items, crowds->grid.figures.items};
+  void *lists[] = {crowds->all.items,           crowds->walkers.items,      crowds->groups.items,
+                   crowds->arrivals.items,      crowds->bumps.items,        crowds->grid.starts.items,
+                   crowds->grid.unsorted.items, crowds->grid.figures.items, crowds->leavers.items};
   for (size_t i = 0; i < FF_COUNT(lists); i++) free(lists[i]);
   free(crowds);
 }
@@ -44,8 +44,8 @@ static ff_party *find(const ff_crowds *crowds, uint32_t number) {
 
 static uint32_t append(ff_crowds *crowds, uint32_t number, ff_crowd_route *route) {
   ff_crowds_remove(crowds, number);
-  /* The turns at doors are counted from when somebody is there to take them. */
-  if (ff_crowds_are_done(crowds)) crowds->steps = 0;
+  /* A crowd walks the same after others have finished as it would have alone. */
+  if (ff_crowds_are_done(crowds)) crowds->steps = crowds->leavers.count = 0;
   FF_PUSH(crowds->all, (ff_party){.number = number, .route = route});
   return (uint32_t)crowds->all.count - 1;
 }
@@ -168,9 +168,16 @@ static void walk(ff_crowds *crowds, const ff_figure *self, const ff_crowd_obstac
 }
 
 static void let_arrivals_leave(ff_crowds *crowds) {
+  for (size_t i = crowds->leavers.count; i--;) {
+    ff_leaver *leaver = &crowds->leavers.items[i];
+    leaver->position = ff_along(leaver->position, ff_v3(leaver->walk.x, 0, leaver->walk.z), FF_CROWD_STEP);
+    if (!--leaver->steps_left) *leaver = crowds->leavers.items[--crowds->leavers.count];
+  }
   for (size_t i = crowds->walkers.count; i--;) {
     ff_person *walker = &crowds->walkers.items[i];
     if (!walker->has_arrived) continue;
+    FF_PUSH(crowds->leavers,
+            (ff_leaver){walker->position, ff_flat_scale(walker->heading, walker->free_speed), LEAVING_STEPS});
     FF_PUSH(crowds->arrivals, ff_crowds_pedestrian(crowds, i));
     crowds->all.items[walker->crowd].progress.walking--;
     crowds->all.items[walker->crowd].progress.arrived++;

@@ -48,9 +48,17 @@ typedef struct {
   bool is_touching, is_lost, has_arrived;
 } ff_person;
 
+/* Someone who has arrived. It walks on unseen for a moment, taking up room but touching nobody, so that the
+ * flow through a door does not depend on how far behind it the goal was drawn. */
+typedef struct {
+  ff_vec3 position;
+  ff_flat walk;
+  int steps_left;
+} ff_leaver;
+
 #define FF_OBSTACLE_BIT 0x80000000U
 
-/* A walker or an obstacle, as the others see it. */
+/* A walker, an obstacle or a leaver, as the others see it. A leaver is an obstacle of no radius. */
 typedef struct {
   uint32_t x, z; /* in 16,384ths of a metre, wrapping: differences are exact anywhere in the world */
   float y;
@@ -87,6 +95,7 @@ struct ff_crowds {
   uint64_t steps;
   FF_LIST(ff_party) all;
   FF_LIST(ff_person) walkers;
+  FF_LIST(ff_leaver) leavers;
   ff_people_grid grid;
   FF_LIST(ff_huddle) groups;
   FF_LIST(ff_pedestrian) arrivals;
@@ -104,7 +113,7 @@ int ff_people_near(const ff_people_grid *grid, ff_vec3 feet, ff_flat shift, floa
 /* release.c */
 void ff_crowds_enter(ff_crowds *crowds, uint32_t crowd, uint32_t index, ff_vec3 position);
 /* Needs a grid that is up to date. */
-void ff_crowds_release(ff_crowds *crowds, uint32_t crowd);
+void ff_crowds_release(ff_crowds *crowds, uint32_t slot);
 
 /* groups.c */
 void ff_crowds_gather_groups(ff_crowds *crowds);

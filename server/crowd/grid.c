@@ -15,7 +15,9 @@ static uint32_t cell_of(const ff_people_grid *grid, const ff_figure *figure) {
 
 /* A wide obstacle is a ring of discs, so that searches need look no farther for it. */
 static void add_obstacle(ff_people_grid *grid, const ff_crowd_obstacle *obstacle, uint32_t place) {
-  if (!(ff_length(obstacle->feet) < 1e6 && obstacle->radius < 1e3) || obstacle->height < FF_STAIR) return;
+  if (!(ff_length(obstacle->feet) < 1e6 && obstacle->radius > 0.01 && obstacle->radius < 1e3) ||
+      obstacle->height < FF_STAIR)
+    return;
   double radius = ff_min(obstacle->radius, WIDEST_DISC), ring = obstacle->radius - radius;
   int discs = (int)ff_clamp(ceil(2 * FF_PI * ring / WIDEST_DISC), 1, MAX_DISCS);
   ff_flat walk = {(float)ff_clamp(obstacle->velocity.x, -20, 20),
@@ -64,6 +66,11 @@ void ff_people_grid_build(ff_crowds *crowds, const ff_crowd_obstacle *obstacles,
                                           .rank = crowds->all.items[walker->crowd].rank};
   }
   for (uint32_t i = 0; i < obstacle_count; i++) add_obstacle(grid, &obstacles[i], i);
+  for (size_t i = 0; i < crowds->leavers.count; i++) {
+    ff_vec3 at = crowds->leavers.items[i].position;
+    FF_PUSH(grid->unsorted,
+            (ff_figure){.x = fixed(at.x), .z = fixed(at.z), .y = (float)at.y, .who = FF_OBSTACLE_BIT});
+  }
   size_grid(grid, ff_box_size(bounds));
 
   size_t cells = (size_t)grid->width * grid->depth, count = grid->unsorted.count;

@@ -149,8 +149,10 @@ void ff_person_look(ff_person *walker, const ff_figure *self, const ff_people_gr
     if (figure == self || is_hidden(walker, &near[i], distance)) continue;
     other it = {figure, ff_flat_into(ahead, near[i].at), ff_flat_into(ahead, figure->walk),
                 ff_flat_into(ahead, figure->wish), distance};
-    bool is_stranded = figure->wish.x == 0 && figure->wish.z == 0 && !(figure->who & FF_OBSTACLE_BIT);
-    if (figure->who & FF_OBSTACLE_BIT)
+    bool is_stranded = figure->wish.x == 0 && figure->wish.z == 0;
+    if (figure->radius == 0)
+      add_presence(&view->outlook, &it, 1);
+    else if (figure->who & FF_OBSTACLE_BIT)
       meet_obstacle(&me, &it);
     else if (it.wish.x < -0.5f && figure->rank != self->rank)
       meet_head_on(&me, &it);

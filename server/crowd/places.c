@@ -86,11 +86,12 @@ void ff_route_place(ff_crowd_route *route) {
   double area = (size.x + FF_TIGHTEST_START) * (size.z + FF_TIGHTEST_START);
   double spacing = sqrt(area / wanted / ROW);
   if (spec->group_size > 1) spacing = ff_min(spacing, ff_max(GROUP_SPACING, sqrt(2 * area / MOST_PLACES)));
-  for (;; spacing *= ff_clamp(0.98 * sqrt((double)route->places.count / wanted), 0.5, 0.95)) {
+  for (;;) {
     spacing = ff_max(spacing, FF_TIGHTEST_START);
     route->places.count = 0;
     lay(route, spacing);
     if ((double)route->places.count >= wanted || spacing == FF_TIGHTEST_START) break;
+    spacing *= ff_clamp(0.98 * sqrt((double)route->places.count / wanted), 0.5, 0.95);
   }
   if (!route->places.count) return;
   if (spec->group_size > 1) part_storeys(route);

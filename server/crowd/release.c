@@ -34,7 +34,8 @@ static bool is_free(const ff_crowds *crowds, ff_vec3 place, float room, size_t n
   ff_neighbour near[FF_MAX_NEIGHBOURS];
   int count = ff_people_near(&crowds->grid, place, (ff_flat){0}, room + FF_BODY, near);
   for (int i = 0; i < count; i++)
-    if (ff_flat_length(near[i].at) < room + near[i].figure->radius - FF_BODY) return false;
+    if (near[i].figure->radius > 0 && ff_flat_length(near[i].at) < room + near[i].figure->radius - FF_BODY)
+      return false;
   for (size_t i = crowds->grid.walkers; i < newest; i++) {
     ff_vec3 apart = ff_sub(crowds->walkers.items[i].position, place);
     if (ff_length(ff_level(apart)) < room && ff_abs(apart.y) < FF_SAME_FLOOR) return false;

@@ -30,7 +30,7 @@ typedef struct {
 
 typedef struct {
   float free_speed, horizon, lane_width, queue_share;
-  float per_crowding; /* scales densities so that 1 halves the free speed */
+  float per_crowding; /* scales densities so that 1 is halfway to queueing */
   int presence_count, threat_count;
   ff_presence presences[FF_MAX_NEIGHBOURS];
   ff_threat threats[FF_MAX_NEIGHBOURS];

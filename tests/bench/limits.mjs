@@ -1,15 +1,15 @@
 // Each default limit, passed by a little and by a lot, on a server whose address space is capped.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import http from 'node:http';
 import { json } from 'node:stream/consumers';
 import { Zip, ZipDeflate } from 'fflate';
-import { startBots } from '../network/support.mjs';
+import WebSocket from 'ws';
 import { memory } from '../network/usage.mjs';
 import { Avatar } from '../support/avatar.mjs';
 import { arch, packGlb } from '../support/models.mjs';
 import { startServer } from '../support/server.mjs';
-import { until } from '../support/wait.mjs';
 import { readOptions } from './support/options.mjs';
 import { fixed, mebibytes, printTable } from './support/table.mjs';
 
@@ -78,12 +78,24 @@ async function longMessage(size) {
 
 async function oneAvatarTooMany() {
   const full = await server.world({ paused: true });
-  const bots = startBots([full.streamUrl, '--token', full.token, '--count', 8192, '--area', 15000]);
-  await until(async () => (await full.get()).avatars === 8192, 'the world to fill', 120_000);
+  const sockets = [];
+  // Out of each other's sight, so that the wait is for the refusal and not for their states.
+  const enter = async (i) => {
+    const socket = new WebSocket(full.streamUrl, 'footfall.v1.binary');
+    sockets.push(socket);
+    await once(socket, 'open');
+    const position = [(i % 100) * 300 - 15_000, 0, Math.floor(i / 100) * 300 - 15_000];
+    socket.send(JSON.stringify({ type: 'join', token: full.token, name: 'Extra', position }));
+    await once(socket, 'message');
+    socket.pause();
+  };
+  while (sockets.length < 8192) await Promise.all(Array.from({ length: 256 }, () => enter(sockets.length)));
   const avatar = await Avatar.connect(full.streamUrl);
   return () => {
     avatar.send({ type: 'join', token: full.token, name: 'One more' });
-    return avatar.next('error').finally(bots.stop);
+    return avatar.next('error').finally(() => {
+      for (const socket of sockets) socket.terminate();
+    });
   };
 }
 

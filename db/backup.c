@@ -19,8 +19,9 @@ bool ff_db_copy_frozen(ff_db *frozen, const char *to, ff_error *error) {
       frozen->failure.status ? NULL : sqlite3_backup_init(copy, "main", frozen->handle, "main");
   ff_db_check(frozen, backup ? sqlite3_backup_step(backup, -1) : SQLITE_ERROR);
   ff_db_check(frozen, sqlite3_backup_finish(backup));
-  ff_db_check(frozen, sqlite3_exec(copy, "SELECT count(*) FROM sqlite_schema; PRAGMA journal_mode = DELETE", NULL, NULL, NULL));
-sqlite3_close(copy);
+  ff_db_check(frozen, sqlite3_exec(copy, "SELECT count(*) FROM sqlite_schema; PRAGMA journal_mode = DELETE",
+                                   NULL, NULL, NULL));
+  sqlite3_close(copy);
   bool copied = ff_db_end(frozen, error);
   ff_db_close(frozen);
   return copied;

@@ -63,12 +63,12 @@ void ff_db_apply_changes(ff_db *db, const ff_buffer *changes) {
 }
 
 void ff_db_get_listing(ff_db *db, ff_buffer *json) {
-  sqlite3_stmt *row =
-      ff_db_query(db,
-                  "SELECT json_object('settings', iif(json_valid(settings), json(settings), NULL), 'invites', (SELECT "
-                  "json_group_array(json_array(token_hash, role, expires)) "
-                  "FROM (SELECT * FROM invites ORDER BY created DESC LIMIT 5000))) FROM world",
-                  "");
+  sqlite3_stmt *row = ff_db_query(
+      db,
+      "SELECT json_object('settings', iif(json_valid(settings), json(settings), NULL), 'invites', (SELECT "
+      "json_group_array(json_array(token_hash, role, expires)) "
+      "FROM (SELECT * FROM invites ORDER BY created DESC LIMIT 5000))) FROM world",
+      "");
   ff_buffer_text(json, ff_db_row(db, row) ? ff_db_text(row, 0) : "");
   sqlite3_reset(row);
 }

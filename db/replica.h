@@ -7,7 +7,7 @@
 
 typedef struct {
   /* Before each commit that changed something. An error rolls it back. Gives whether the copy took it. */
-bool (*offer)(void *context, ff_db *db, ff_error *error);
+  bool (*offer)(void *context, ff_db *db, ff_error *error);
   /* After an offer that was taken. If the commit then failed, the copy is ahead of the file. */
   void (*settle)(void *context, bool committed, ff_error *error);
   void *context;

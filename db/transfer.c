@@ -84,9 +84,13 @@ static void check_tables(ff_db *db, ff_error *error) {
            holds(db, "SELECT count(*) FROM objects WHERE id = 0 OR id > coalesce((SELECT seq FROM "
                      "sqlite_sequence WHERE name = 'objects'), 0)"))
     ff_error_set(error, 422, "Its ids or counters are out of range.");
-  else if (holds(db, "SELECT count(*) FROM attempts WHERE number NOT BETWEEN 1 AND 1e15 OR samples NOT BETWEEN 0 "
-                     "AND 1e7 OR id GLOB '*[^a-z0-9]*' OR person GLOB '*[^a-z0-9]*' OR exercise NOT IN (SELECT id FROM exercises)") ||
-           holds(db, "SELECT count(*) FROM exercises WHERE number NOT BETWEEN 1 AND 1e15 OR id GLOB '*[^a-z0-9]*'"))
+  else if (holds(db,
+                 "SELECT count(*) FROM attempts WHERE number NOT BETWEEN 1 AND 1e15 OR samples NOT BETWEEN 0 "
+                 "AND 1e7 OR id GLOB '*[^a-z0-9]*' OR person GLOB '*[^a-z0-9]*' OR exercise NOT IN (SELECT "
+                 "id FROM exercises)") ||
+           holds(
+               db,
+               "SELECT count(*) FROM exercises WHERE number NOT BETWEEN 1 AND 1e15 OR id GLOB '*[^a-z0-9]*'"))
     ff_error_set(error, 422, "Its exercises or attempts hold rows that no Footfall writes.");
   ff_buffer_free(&ours);
   ff_buffer_free(&theirs);

@@ -45,13 +45,21 @@ zlib1g-dev              has_library zlib
 libseccomp-dev          has_library libseccomp
 libstb-dev              has_header stb/stb_image.h
 libutf8proc-dev         has_library libutf8proc
-libsuitesparse-dev      has_header suitesparse/cholmod.h
 libnats-dev             has_header nats/nats.h
 END
 }
 
 package_needs() {
   echo 'dpkg-dev has_command dpkg-shlibdeps'
+}
+
+# What the benchmarks compare Footfall with.
+peer_needs() {
+  cat <<'END'
+libbullet-dev           has_library bullet
+librecast-dev           has_header recastnavigation/DetourCrowd.h
+libsuitesparse-dev      has_header suitesparse/cholmod.h
+END
 }
 
 test_needs() {

@@ -205,7 +205,7 @@ components:
         required: [type]
         properties:
           type: { const: ping }
-          time: { type: number }
+          time: { description: "Any value, which the pong repeats" }
 
     request:
       summary: >-

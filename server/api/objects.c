@@ -183,6 +183,9 @@ void ff_create_objects(ff_call *call) {
     char prefix[24];
     snprintf(prefix, sizeof prefix, "[%zu].", list->count);
     add_draft(call, item, NULL, prefix);
+    /* At each doubling, so that a long list of costly objects is refused before it has all been read. */
+    if (!call->error.status && !(list->count & (list->count - 1)))
+      ff_quota_allows(&call->world->scene, list->items, list->count, &call->error);
   }
   if (!ff_refused(call)) submit_drafts(call);
 }

@@ -163,9 +163,9 @@ static void note_owner(lookup *l) {
   memcpy(l->address, l->found.address, sizeof l->address);
   l->socket_address = l->found_address;
   l->trusted_until = *l->address ? now_of(l->router) + TRUST_MILLISECONDS : 0;
-/* After an election in NATS, a sound owner needs a moment to take its expired lease again. */
-if (l->vacant_rounds && l->vacant_rounds < ROUNDS_OF_GRACE) return;
-traveller *t;
+  /* After an election in NATS, a sound owner needs a moment to take its expired lease again. */
+  if (l->vacant_rounds && l->vacant_rounds < ROUNDS_OF_GRACE) return;
+  traveller *t;
   TAILQ_FOREACH(t, &l->relayed, link) {
     if (strcmp(t->relayed_to, l->address) != 0 && ff_relay_silence(t->relay) > SILENCE_MILLISECONDS)
       ff_relay_cut(t->relay);
@@ -257,7 +257,8 @@ static bool read_subject(const char *target, char name[3 * FF_WORLD_NAME_SIZE]) 
 void ff_router_route(ff_router *router, ff_http_exchange *exchange) {
   char name[3 * FF_WORLD_NAME_SIZE];
   bool may_have_token = ff_http_header(exchange, "Authorization") || ff_http_header(exchange, "Upgrade");
-if (!may_have_token || !read_subject(ff_http_target(exchange), name) || (*name && ff_member_holds(router->member, name))) {
+  if (!may_have_token || !read_subject(ff_http_target(exchange), name) ||
+      (*name && ff_member_holds(router->member, name))) {
     router->serve(router->context, exchange);
     return;
   }

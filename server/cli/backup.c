@@ -25,7 +25,8 @@ static bool copy_file(const char *from, const char *to, ff_error *error) {
 
 static bool is_same_file(const char *a, const char *b) {
   struct stat first, second;
-  return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+  return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+         first.st_ino == second.st_ino;
 }
 
 static bool copy_from_folder(const request *r, const char *draft, ff_error *error) {
@@ -33,7 +34,9 @@ static bool copy_from_folder(const request *r, const char *draft, ff_error *erro
   if (!ff_find_data_folder(r->data, &path, error)) return false;
   ff_buffer_printf(&path, "/worlds/%s" FF_WORLD_ENDING, r->world);
   if (access(path.bytes, R_OK) != 0)
-    ff_error_set(error, 404, "Cannot read %s: %s. Check the world's name, and give the server's --data or --cluster.", path.bytes, strerror(errno));
+    ff_error_set(error, 404,
+                 "Cannot read %s: %s. Check the world's name, and give the server's --data or --cluster.",
+                 path.bytes, strerror(errno));
   else if (is_same_file(path.bytes, r->output))
     ff_error_set(error, 409, "%s is the world's own file. Name another with -o.", r->output);
   else
@@ -62,7 +65,8 @@ static void back_up(const request *r, ff_error *error) {
     ff_error_set(error, 409, "%s is not a plain file. Name the backup's file with -o.", r->output);
   else if (access(folder, W_OK) != 0)
     ff_error_set(error, 500, "Cannot write in %s: %s.", folder, strerror(errno));
-  else if ((r->cluster ? copy_from_cluster : copy_from_folder)(r, draft.bytes, error) && ff_db_verify(draft.bytes, error) &&
+  else if ((r->cluster ? copy_from_cluster : copy_from_folder)(r, draft.bytes, error) &&
+           ff_db_verify(draft.bytes, error) &&
            !(ff_sync_path(draft.bytes) && rename(draft.bytes, r->output) == 0 && ff_sync_path(folder)))
     ff_error_set(error, 500, "Cannot write %s: %s.", r->output, strerror(errno));
   ff_db_remove(draft.bytes, &(ff_error){0});
@@ -86,7 +90,9 @@ int ff_backup_main(int argc, char **argv) {
   }
   ff_error error = {0};
   back_up(&r, &error);
-  if (error.status) ff_log("%s was not backed up. %s", r.world, error.detail);
-  else printf("Backed up %s to %s\n", r.world, r.output);
+  if (error.status)
+    ff_log("%s was not backed up. %s", r.world, error.detail);
+  else
+    printf("Backed up %s to %s\n", r.world, r.output);
   return error.status != 0;
 }

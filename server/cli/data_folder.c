@@ -25,8 +25,10 @@ bool ff_find_data_folder(const char *given, ff_buffer *out, ff_error *error) {
 bool ff_claim_data_folder(const char *data, ff_error *error) {
   int fd = ff_make_folders(data) ? open(data, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
   if (fd < 0 || access(data, W_OK) != 0)
-    return FF_FAIL(error, 500, "Cannot use %s for data: %s. Name another folder with --data.", data, strerror(errno));
+    return FF_FAIL(error, 500, "Cannot use %s for data: %s. Name another folder with --data.", data,
+                   strerror(errno));
   if (flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-    return FF_FAIL(error, 409, "Another Footfall is using %s. Stop it, or name another folder with --data.", data);
+    return FF_FAIL(error, 409, "Another Footfall is using %s. Stop it, or name another folder with --data.",
+                   data);
   return true;
 }

@@ -2,7 +2,8 @@
 #include "server/base/buffer.h"
 #include "server/base/error.h"
 
-#define FF_DATA_FLAG(place) {"data", "DIR", "Where worlds are kept ($XDG_DATA_HOME/footfall)", .text = (place)}
+#define FF_DATA_FLAG(place)                                                                                  \
+  { "data", "DIR", "Where worlds are kept ($XDG_DATA_HOME/footfall)", .text = (place) }
 
 /* `given` may be NULL. */
 bool ff_find_data_folder(const char *given, ff_buffer *out, ff_error *error);

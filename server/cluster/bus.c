@@ -63,8 +63,8 @@ static natsStatus dial(ff_bus *bus, const char *urls) {
     natsOptions_SetDisconnectedCB(options, on_link_change, bus);
     natsOptions_SetReconnectedCB(options, on_link_change, bus);
     const char *user = getenv("FOOTFALL_NATS_USER"), *password = getenv("FOOTFALL_NATS_PASSWORD");
-if (user && password) natsOptions_SetUserInfo(options, user, password);
-natsOptions_SetSendAsap(options, true);
+    if (user && password) natsOptions_SetUserInfo(options, user, password);
+    natsOptions_SetSendAsap(options, true);
     natsOptions_SetMaxReconnect(options, -1);
     natsOptions_SetReconnectWait(options, OFFER_MILLISECONDS);
     natsOptions_SetFailRequestsOnDisconnect(options, true);
@@ -221,15 +221,18 @@ bool ff_bus_next(ff_bus *bus, const ff_topic *topic, ff_bus_message *out, ff_err
   return ff_bus_fail(error);
 }
 
-void ff_bus_purge(ff_bus *bus, const ff_topic *topic, uint64_t before) {
-  /* To NATS, 0 and 1 mean everything. */
-  if (before <= 1) return;
-  jsOptions options = {.Wait = SLOW_MILLISECONDS,
-                       .Stream.Purge = {.Subject = topic->subject, .Sequence = before}};
-  js_PurgeStream(bus->jetstream, topic->stream, &options, NULL);
+bool ff_bus_delete(ff_bus *bus, const char *stream, uint64_t sequence) {
+  return js_DeleteMsg(bus->jetstream, stream, sequence, NULL, NULL) != NATS_TIMEOUT && bus->connected;
 }
 
-void ff_bus_delete(ff_bus *bus, const char *stream, uint64_t sequence) { js_DeleteMsg(bus->jetstream, stream, sequence, NULL, NULL); }
+/* Never by JetStream's purge: a server of 2.9 that restarts replays one as a purge of the whole stream. */
+void ff_bus_discard(ff_bus *bus, const ff_topic *topic, uint64_t before) {
+  ff_bus_message message = {0};
+  while (ff_bus_peek(bus, topic, &message, &(ff_error){0}) && message.sequence && message.sequence < before &&
+         ff_bus_delete(bus, topic->stream, message.sequence))
+    continue;
+  ff_buffer_free(&message.data);
+}
 
 bool ff_bus_offer(ff_bus *bus, const char *world) {
   natsMsg *reply = NULL;

@@ -56,10 +56,10 @@ bool ff_bus_newest(ff_bus *bus, const char *stream, uint64_t *sequence, ff_error
 bool ff_bus_peek(ff_bus *bus, const ff_topic *topic, ff_bus_message *out, ff_error *error);
 /* The same, for a message that is known to be there. */
 bool ff_bus_next(ff_bus *bus, const ff_topic *topic, ff_bus_message *out, ff_error *error);
-/* A failure only leaves the messages to the next purge. */
-void ff_bus_purge(ff_bus *bus, const ff_topic *topic, uint64_t before);
-
-void ff_bus_delete(ff_bus *bus, const char *stream, uint64_t sequence);
+/* False if NATS did not answer. */
+bool ff_bus_delete(ff_bus *bus, const char *stream, uint64_t sequence);
+/* A failure only leaves the messages to the next call. */
+void ff_bus_discard(ff_bus *bus, const ff_topic *topic, uint64_t before);
 
 /* Pauses before another try. False once JetStream has had long enough; `*since` starts as 0. */
 bool ff_bus_may_retry(uint64_t *since);

@@ -133,8 +133,9 @@ bool ff_journal_replay(ff_journal *journal,
     if (!ff_bus_next(journal->bus, &journal->topic, &record, error) || !read_head(&record, &head, error))
       break;
     if (head.previous != previous)
-      ff_error_set(error, 500,
-                   "Part of the world's journal is missing from JetStream. Delete the world, and restore a backup.");
+      ff_error_set(
+          error, 500,
+          "Part of the world's journal is missing from JetStream. Delete the world, and restore a backup.");
     /* This also drops a transaction that its writer never finished. */
     if (head.flags & STARTS) ff_buffer_clear(&changes);
     ff_buffer_add(&changes, record.data.bytes + sizeof head, record.data.size - sizeof head);
@@ -194,26 +195,27 @@ bool ff_journal_rebase(ff_journal *journal, const char *path, ff_snapshot base, 
     pthread_mutex_unlock(&journal->lock);
   }
   /* Parts that nothing names could otherwise hold the last of the room for good. */
-  for (size_t i = 0; !may_be_named && i < parts.count && ff_bus_is_connected(journal->bus); i++)
-    ff_bus_delete(journal->bus, FF_JOURNAL_STREAM, parts.items[i]);
+  for (size_t i = 0; !may_be_named && i < parts.count; i++)
+    if (!ff_bus_delete(journal->bus, FF_JOURNAL_STREAM, parts.items[i])) break;
   free(parts.items);
   if (error->status) return false;
-  ff_bus_purge(journal->bus, &journal->topic, base.covers + 1);
-  ff_snapshot_purge(journal->bus, journal->world, base.first);
+  ff_bus_discard(journal->bus, &journal->topic, base.covers + 1);
+  ff_snapshot_discard(journal->bus, journal->world, base.first);
   return true;
 }
 
-static void purge_before(ff_journal *journal, uint64_t sequence) {
-  ff_bus_purge(journal->bus, &journal->topic, sequence);
-  ff_snapshot_purge(journal->bus, journal->world, sequence);
+static void discard_before(ff_journal *journal, uint64_t sequence) {
+  ff_bus_discard(journal->bus, &journal->topic, sequence);
+  ff_snapshot_discard(journal->bus, journal->world, sequence);
 }
 
 uint64_t ff_journal_erase(ff_journal *journal, ff_error *error) {
   pthread_mutex_lock(&journal->lock);
   bool is_ours = false;
-  /* Deleting a world is how room is made, so with none the purge comes first. */
-  if (!put_record(journal, 0, (ff_snapshot){0}, error) && error->status == 507 && ff_journal_is_ours(journal, &is_ours) && is_ours) {
-    purge_before(journal, journal->last);
+  /* Deleting a world is how room is made, so with none its messages go first. */
+  if (!put_record(journal, 0, (ff_snapshot){0}, error) && error->status == 507 &&
+      ff_journal_is_ours(journal, &is_ours) && is_ours) {
+    discard_before(journal, journal->last);
     error->status = 0;
     put_record(journal, 0, (ff_snapshot){0}, error);
   }
@@ -221,6 +223,6 @@ uint64_t ff_journal_erase(ff_journal *journal, ff_error *error) {
   /* Or a snapshot that is under way would bring the world back. */
   if (sequence) journal->broken = true;
   pthread_mutex_unlock(&journal->lock);
-  purge_before(journal, sequence);
+  if (sequence) discard_before(journal, sequence);
   return sequence;
 }

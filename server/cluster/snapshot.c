@@ -46,7 +46,8 @@ static bool put_part(ff_bus *bus, const ff_topic *topic, const ff_buffer *part, 
   return ff_bus_fail(error);
 }
 
-bool ff_snapshot_upload(ff_bus *bus, const char *world, const char *path, ff_snapshot *snapshot, ff_sequences *parts, ff_error *error) {
+bool ff_snapshot_upload(ff_bus *bus, const char *world, const char *path, ff_snapshot *snapshot,
+                        ff_sequences *parts, ff_error *error) {
   int fd = open(path, O_RDONLY | O_CLOEXEC);
   if (fd < 0) return ff_fail_on_disk(error);
   ff_topic topic = topic_of(world);
@@ -63,7 +64,7 @@ bool ff_snapshot_upload(ff_bus *bus, const char *world, const char *path, ff_sna
     uint64_t sequence;
     if (!put_part(bus, &topic, &part, &sequence, error)) break;
     FF_PUSH(*parts, sequence);
-snapshot->first = parts->items[0];
+    snapshot->first = parts->items[0];
     snapshot->size += (uint64_t)got;
   }
   ff_buffer_free(&part);
@@ -90,7 +91,7 @@ bool ff_snapshot_download(ff_bus *bus, const char *world, const ff_snapshot *sna
   return !error->status;
 }
 
-void ff_snapshot_purge(ff_bus *bus, const char *world, uint64_t before) {
+void ff_snapshot_discard(ff_bus *bus, const char *world, uint64_t before) {
   ff_topic topic = topic_of(world);
-  ff_bus_purge(bus, &topic, before);
+  ff_bus_discard(bus, &topic, before);
 }

@@ -14,10 +14,11 @@ typedef struct {
 typedef FF_LIST(uint64_t) ff_sequences;
 
 /* Fills in `id`, `first` and `size`. Lists the `parts` that it stored, even if it fails. */
-bool ff_snapshot_upload(ff_bus *bus, const char *world, const char *path, ff_snapshot *snapshot, ff_sequences *parts, ff_error *error);
+bool ff_snapshot_upload(ff_bus *bus, const char *world, const char *path, ff_snapshot *snapshot,
+                        ff_sequences *parts, ff_error *error);
 bool ff_snapshot_download(ff_bus *bus, const char *world, const ff_snapshot *snapshot, const char *path,
                           ff_error *error);
-void ff_snapshot_purge(ff_bus *bus, const char *world, uint64_t before);
+void ff_snapshot_discard(ff_bus *bus, const char *world, uint64_t before);
 
 /* Never 0. */
 uint64_t ff_random_mark(void);

@@ -52,7 +52,7 @@ static void on_closed(uv_handle_t *handle) {
 static void end(ff_relay *relay) {
   if (relay->ended) return;
   relay->ended = true;
-lingering -= relay->lingers;
+  lingering -= relay->lingers;
   uv_close((uv_handle_t *)&relay->client.tcp, on_closed);
   uv_close((uv_handle_t *)&relay->server.tcp, on_closed);
   uv_close((uv_handle_t *)&relay->timer, on_closed);
@@ -111,7 +111,7 @@ static void apologise(ff_relay *relay) {
 
 static void on_client_shut(uv_shutdown_t *shutdown, int status) {
   ff_relay *relay = shutdown->handle->data;
-if (status || relay->client.finished || lingering == MOST_LINGERING) end(relay);
+  if (status || relay->client.finished || lingering == MOST_LINGERING) end(relay);
   if (relay->ended) return;
   /* Closing with bytes unread would reset the answer away. */
   relay->lingers = true;

@@ -114,8 +114,12 @@ static void carry_vertices(const relaxing *r, float *positions) {
     ff_four first = r->elastic.positions[r->slots[cell->corners[corners[0]]]], at = first;
     for (int k = 1; k < 4; k++)
       at += embedding->weights[k] * (r->elastic.positions[r->slots[cell->corners[corners[k]]]] - first);
+    /* Far outside its tetrahedron, a vertex would magnify the strain, so it stays as it was skinned. */
+    double share = 1;
+    for (int k = 0; k < 4; k++) share = ff_clamp(2 + embedding->weights[k], 0, share);
     for (int axis = 0; axis < 3; axis++)
-      positions[3 * i + axis] = (float)(r->centre.at[axis] + r->unit * at[axis]);
+      positions[3 * i + axis] +=
+          (float)(share * (r->centre.at[axis] + r->unit * at[axis] - positions[3 * i + axis]));
   }
 }
 

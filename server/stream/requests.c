@@ -62,8 +62,9 @@ static void admit(ff_session *session, ff_call *call, pending_request *pending) 
                  "This socket serves only the routes under /worlds/%s. Use HTTP for the others.",
                  session->world->name);
   else if (call->host->member && !ff_member_holds(call->host->member, session->world->name))
-ff_error_set(&call->error, 503, "This node cannot tell whether it still has the world. Try again in a moment.");
-else if (call->route->flags & FF_TAKES_JSON && !call->body)
+    ff_error_set(&call->error, 503,
+                 "This node cannot tell whether it still has the world. Try again in a moment.");
+  else if (call->route->flags & FF_TAKES_JSON && !call->body)
     ff_error_set(&call->error, 400, "This route needs a `body`, and the request has none.");
 }
 

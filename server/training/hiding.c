@@ -19,7 +19,8 @@ static ff_vec3 draw_place(const ff_drill *drill, uint64_t *seed) {
   double x = (ff_draw_share(seed) - 0.5) * (lane->size[0] - 2 * EDGE);
   double z = (ff_draw_share(seed) - 0.5) * (lane->size[1] - 2 * EDGE);
   double depth = SHALLOWEST + ff_draw_share(seed) * DEEPER_A_LEVEL * drill->level;
-  return ff_v3(millimetres(lane->origin.x + x), millimetres(lane->origin.y - depth), millimetres(lane->origin.z + z));
+  return ff_v3(millimetres(lane->origin.x + x), millimetres(lane->origin.y - depth),
+               millimetres(lane->origin.z + z));
 }
 
 void ff_bury_targets(const ff_drill *drill, ff_layout *layout, uint64_t seed) {

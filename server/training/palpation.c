@@ -25,4 +25,5 @@ static void add(ff_run *run, const ff_sample *sample, bool marks) {
 
 static void score(const ff_run *run, ff_score *out) { *out = *(const ff_score *)run->state; }
 
-const ff_scorer FF_PALPATION_SCORER = {.state_size = sizeof(ff_score), .begin = begin, .add = add, .score = score};
+const ff_scorer FF_PALPATION_SCORER = {
+    .state_size = sizeof(ff_score), .begin = begin, .add = add, .score = score};

@@ -38,7 +38,8 @@ static int way_through(int columns, int rows, uint64_t seed, int way[MOST_CELLS]
 }
 
 ff_pattern ff_maze_pattern(uint32_t level) {
-  int columns = 3 + 2 * (int)level, rows = (2 * columns + 1) / 3, way[MOST_CELLS], tried[MOST_CELLS], count = 0;
+  int columns = 3 + 2 * (int)level, rows = (2 * columns + 1) / 3, way[MOST_CELLS], tried[MOST_CELLS],
+      count = 0;
   for (uint64_t seed = 0; seed < MAZES_TRIED; seed++) {
     int length = way_through(columns, rows, seed, tried);
     if (length > count) memcpy(way, tried, (size_t)(count = length) * sizeof *way);

@@ -10,7 +10,8 @@
 
 const ff_tone FF_DEFAULT_TONES[FF_METALS] = {
     {{1.6, 0.11, 0.16, 700, 900}}, {{0.9, 0.075, 0.12, 480, 600}}, {{0.7, 0.055, 0.1, 260, 260}}};
-const ff_tone FF_LOWEST_TONE = {{0.001, 0.001, 0.001, -20000, -1e6}}, FF_HIGHEST_TONE = {{100, 10, 100, 20000, 1e6}};
+const ff_tone FF_LOWEST_TONE = {{0.001, 0.001, 0.001, -20000, -1e6}},
+              FF_HIGHEST_TONE = {{100, 10, 100, 20000, 1e6}};
 
 static const double AUDIBLE = 0.02, LOWEST_PITCH = 20, HIGHEST_PITCH = 20000;
 enum { MOST_ITERATIONS = 200 };
@@ -39,9 +40,11 @@ ff_signal ff_signal_at(const ff_tone tones[FF_METALS], const ff_layout *layout, 
     ff_vec3 offset = ff_sub(head, target->position);
     double distance = ff_length(ff_level(offset)), heard = strength(tone, distance, fabs(offset.y));
     double volume = round(volume_of(tone, heard) * 100) / 100;
-    bool drowned = signal.metal >= 0 && (metal == signal.metal ? volume <= signal.volume : metal > signal.metal);
+    bool drowned =
+        signal.metal >= 0 && (metal == signal.metal ? volume <= signal.volume : metal > signal.metal);
     if (volume < AUDIBLE || drowned) continue;
-    signal = (ff_signal){metal, volume, round(ff_clamp(tone->base + tone->rise * heard, LOWEST_PITCH, HIGHEST_PITCH)), {0}};
+    signal = (ff_signal){
+        metal, volume, round(ff_clamp(tone->base + tone->rise * heard, LOWEST_PITCH, HIGHEST_PITCH)), {0}};
     paint(&signal, fmax(0, 1 - distance / (2 * tone->reach)));
   }
   return signal;
@@ -98,8 +101,8 @@ static void fit_pitch(const fitting *f, ff_tone_fit *out) {
     loudness += f->readings[i].volume;
   }
   size_t stride = sizeof(ff_reading) / sizeof(double);
-  gsl_fit_wlinear(strengths, 1, &f->readings->volume, stride, &f->readings->pitch, stride, f->count, &tone->base,
-                  &tone->rise, unused, unused + 1, unused + 2, &squares);
+  gsl_fit_wlinear(strengths, 1, &f->readings->volume, stride, &f->readings->pitch, stride, f->count,
+                  &tone->base, &tone->rise, unused, unused + 1, unused + 2, &squares);
   out->volume_error = sqrt(misses / (double)f->count);
   out->pitch_error = sqrt(squares / loudness);
   free(strengths);
@@ -108,7 +111,8 @@ static void fit_pitch(const fitting *f, ff_tone_fit *out) {
 const char *ff_fit_tone(const ff_reading *readings, size_t count, double fade, ff_tone_fit *out) {
   ff_box heard = ff_box_empty();
   for (size_t i = 0; i < count; i++)
-    if (readings[i].volume > 0) heard = ff_box_with(heard, ff_v3(readings[i].distance, readings[i].height, readings[i].volume));
+    if (readings[i].volume > 0)
+      heard = ff_box_with(heard, ff_v3(readings[i].distance, readings[i].height, readings[i].volume));
   if (count < FF_LEAST_READINGS) return "there are fewer than 5";
   if (!(heard.max.x > heard.min.x)) return "the tone must be heard at two distances or more";
 

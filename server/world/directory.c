@@ -245,10 +245,11 @@ bool ff_directory_delete(ff_directory *directory, const char *name, ff_error *er
 
 ff_db *ff_directory_open_file(ff_directory *directory, const char *name, ff_error *error) {
   char *path = ff_directory_path(directory, name);
-const ff_custodian *custodian = &directory->custodian;
-ff_db *db = custodian->open ? custodian->open(custodian->context, name, path, error) : ff_db_open(path, FF_DB_WRITE, error);
-free(path);
-return db;
+  const ff_custodian *custodian = &directory->custodian;
+  ff_db *db = custodian->open ? custodian->open(custodian->context, name, path, error)
+                              : ff_db_open(path, FF_DB_WRITE, error);
+  free(path);
+  return db;
 }
 
 int ff_directory_claim(ff_directory *directory, const char *name, int otherwise) {
@@ -300,7 +301,7 @@ void ff_directory_entrust(ff_directory *directory, ff_custodian custodian) {
 }
 
 void ff_directory_list_damaged(ff_directory *directory, const char *name) {
-put_listing(directory, name, (listing){.summary.settings = ff_default_settings()});
+  put_listing(directory, name, (listing){.summary.settings = ff_default_settings()});
 }
 
 int ff_directory_withdraw(ff_directory *directory, const char *name) {

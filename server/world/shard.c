@@ -163,6 +163,7 @@ ff_host *ff_host_new(const ff_options *options, ff_directory *directory) {
                     .writing = ff_pool_new(WRITING_THREADS, 0),
                     .reading = ff_pool_new(READING_THREADS, BACKGROUND_NICENESS),
                     .importing = ff_pool_new(IMPORTING_THREADS, BACKGROUND_NICENESS),
+                    .relaxing = ff_pool_new(cores, BACKGROUND_NICENESS),
                     .mending = ff_pool_new(cores, 0),
                     .scouting = ff_pool_new(cores, BACKGROUND_NICENESS)};
   for (ff_shard *shard = host->shards; shard < host->shards + cores; shard++) {
@@ -186,7 +187,8 @@ void ff_host_stop(ff_host *host) {
   for (unsigned i = 0; i < host->shard_count; i++)
     ff_mailbox_post(&host->shards[i].mailbox, &host->shards[i].stop);
   for (unsigned i = 0; i < host->shard_count; i++) uv_thread_join(&host->shards[i].thread);
-  ff_pool *pools[] = {host->importing, host->scouting, host->mending, host->reading, host->writing};
+  ff_pool *pools[] = {host->importing, host->relaxing, host->scouting,
+                      host->mending,   host->reading,  host->writing};
   for (size_t i = 0; i < FF_COUNT(pools); i++) ff_pool_free(pools[i]);
 }
 

@@ -34,7 +34,7 @@ struct ff_host {
   ff_shard *shards;
   unsigned shard_count;
   /* Apart, so that slow work of one kind never holds up another. */
-  ff_pool *writing, *reading, *importing, *mending, *scouting;
+  ff_pool *writing, *reading, *importing, *relaxing, *mending, *scouting;
   atomic_bool stopping;
 };
 

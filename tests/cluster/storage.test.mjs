@@ -1,10 +1,10 @@
-// JetStream that is full, or has lost part of a journal.
+// JetStream that is full, is restarted, or has lost part of a journal.
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { startNats, startNode } from '../support/nats.mjs';
+import { startNats, startNode, through } from '../support/nats.mjs';
 import { scratchFolder } from '../support/paths.mjs';
 import { assertProblem } from '../support/rest.mjs';
 
@@ -69,4 +69,19 @@ test('a world with a hole in its journal says so, and can be deleted', async (t)
   assertProblem(await world.withToken('a stranger').request('GET', '/objects'), 401);
   await world.delete();
   assert.deepEqual(await (await node.world({ name: 'holed' })).list('/objects'), []);
+});
+
+test('worlds outlive a restart of every NATS server, after another was deleted', async (t) => {
+  const nats = await startNats(3);
+  const node = await startNode(nats);
+  t.after(() => node.stop().finally(() => Promise.all(nats.map((server) => server.kill()))));
+  const [kept, deleted] = [await node.world(), await node.world()];
+  const { id } = await kept.post('/objects', BALL);
+  await deleted.delete();
+  await node.stop();
+
+  await Promise.all(nats.map((server) => server.kill().then(() => server.start())));
+  await node.start();
+  assert.deepEqual((await through(node, kept).get(`/objects/${id}`)).position, BALL.position);
+  assertProblem(await through(node, deleted).request('GET', ''), 404);
 });

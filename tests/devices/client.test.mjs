@@ -1,12 +1,12 @@
-// The C library, through the two programs that are built on it.
+// The C library, through programs that are built on it.
 import assert from 'node:assert/strict';
-import { execFile } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, test } from 'node:test';
 import { startProxy } from '../network/proxy.mjs';
 import { assertNear } from '../support/asserts.mjs';
-import { build, scratchFolder } from '../support/paths.mjs';
+import { build, repository, scratchFolder } from '../support/paths.mjs';
 import { fileServer } from '../support/server.mjs';
 import { until } from '../support/wait.mjs';
 import { linkTo, RESTING_X, startHand, swingOf } from './hand.mjs';
@@ -29,7 +29,7 @@ async function delayedHand(t, ...flags) {
 
 const run = (program, ...flags) =>
   new Promise((resolve) => {
-    execFile(path.join(build, program), flags, (error, stdout, stderr) =>
+    execFile(path.resolve(build, program), flags, (error, stdout, stderr) =>
       resolve({ code: error?.code ?? 0, stdout, stderr }),
     );
   });
@@ -104,7 +104,10 @@ describe('the C library', { concurrency: true }, () => {
   });
 
   test('a lift is not lost with a pose that is held back', async () => {
-    const { code, stdout, stderr } = await run('footfall-lifter', link);
+    const lifter = path.join(scratchFolder(), 'lifter');
+    const libraries = [`-L${build}`, '-lfootfall-device', '-lcjson', '-lm'];
+    execFileSync('cc', ['-I.', '-o', lifter, 'tests/devices/lifter.c', ...libraries], { cwd: repository });
+    const { code, stdout, stderr } = await run(lifter, link);
     assert.equal(code, 0, stderr);
     assertNear(Number(stdout), 6);
   });

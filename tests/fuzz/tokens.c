@@ -5,9 +5,19 @@
 #include "server/base/alloc.h"
 #include "tests/fuzz/fuzz.h"
 
-static const char *const NUMBERS[] = {"0", "1", "-1", "2", "3", "4", "7", "-0", "0.5", "0.001", "1e-9", "1e-45", "1e-320", "255", "256",
-  "1000", "15999", "65535", "65536", "1e6", "2147483647", "2147483648", "-2147483649", "4294967295", "4294967296", "1e15", "9223372036854775807", "1e30", "-1e30", "3.5e38", "1e308"};
-static const char *const VALUES[] = {"null", "true", "[]", "{}", "\"\"", "[[]]", "[0,0,0]", "[0,0,0,0]", "\"../é\\n\""};
+static const char *const NUMBERS[] = {"0",          "1",           "-1",
+                                      "2",          "3",           "4",
+                                      "7",          "-0",          "0.5",
+                                      "0.001",      "1e-9",        "1e-45",
+                                      "1e-320",     "255",         "256",
+                                      "1000",       "15999",       "65535",
+                                      "65536",      "1e6",         "2147483647",
+                                      "2147483648", "-2147483649", "4294967295",
+                                      "4294967296", "1e15",        "9223372036854775807",
+                                      "1e30",       "-1e30",       "3.5e38",
+                                      "1e308"};
+static const char *const VALUES[] = {"null", "true",    "[]",        "{}",         "\"\"",
+                                     "[[]]", "[0,0,0]", "[0,0,0,0]", "\"../é\\n\""};
 
 typedef struct {
   size_t start, end;
@@ -51,7 +61,8 @@ static size_t replace(uint8_t *text, size_t size, size_t room, span old, const v
 
 size_t mutate_token(uint8_t *text, size_t size, size_t room, unsigned seed) {
   if (!size) return 0;
-  size_t here = (size_t)rand_r(&seed) % size, there = (size_t)rand_r(&seed) % size, pick = (size_t)rand_r(&seed);
+  size_t here = (size_t)rand_r(&seed) % size, there = (size_t)rand_r(&seed) % size,
+         pick = (size_t)rand_r(&seed);
   int kind = rand_r(&seed) % 8;
   if (kind < 4) {
     const char *value = kind ? NUMBERS[pick % FF_COUNT(NUMBERS)] : VALUES[pick % FF_COUNT(VALUES)];
@@ -59,7 +70,8 @@ size_t mutate_token(uint8_t *text, size_t size, size_t room, unsigned seed) {
   }
   if (kind < 6) {
     span other = word_near(text, size, there, kind == 4);
-    return replace(text, size, room, word_near(text, size, here, kind == 4), text + other.start, other.end - other.start);
+    return replace(text, size, room, word_near(text, size, here, kind == 4), text + other.start,
+                   other.end - other.start);
   }
   span part = part_near(text, size, here);
   if (kind == 6) return replace(text, size, room, part, "", 0);

@@ -60,6 +60,21 @@ test('unit and up apply to the joints too, and millimetres are noticed', async (
   assert.equal((await importer.world.upload('leg.zip', file, COARSE)).suggest.unit, 'mm');
 });
 
+test('tissues of one name are told apart, and a forgotten parent is noticed', async () => {
+  const manifest = { ...legManifest(), organs: ['left/vein.obj', 'right/vein.obj', 'shin.obj'] };
+  delete manifest.bones[1].parent;
+  const files = {
+    ...legFiles(),
+    ...Object.fromEntries(manifest.organs.map((file) => [file, obj(LEG.organ)])),
+  };
+  const { patient, warnings } = await importer.world.upload('leg.zip', patientZip(manifest, files), COARSE);
+  assert.deepEqual(
+    patient.tissues.map(({ name }) => name),
+    ['skin', 'vein', 'vein_2', 'shin_2', 'thigh', 'shin'],
+  );
+  assert.match(warnings.join(), /"thigh"\) has no "parent"/);
+});
+
 test('a wrong manifest is refused, naming the entry', async () => {
   const shin = (fields) => (manifest) => Object.assign(manifest.bones[0], fields);
   const top = (fields) => (manifest) => Object.assign(manifest, fields);

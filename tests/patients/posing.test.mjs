@@ -108,3 +108,12 @@ test(
     }
   },
 );
+
+test('relaxing does not fling an organ that lies outside the skin', async () => {
+  const stray = await placePatient(world, limb({ veinAt: 0.2 }).zip, 20_000);
+  const pose = { shin: turn(X, 90) };
+  await stray.pose(pose, false);
+  const skinned = await stray.surface('vein');
+  await stray.pose(pose, true);
+  assert.ok(largestMove(skinned, await stray.surface('vein')) < 0.01);
+});

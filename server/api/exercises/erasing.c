@@ -12,20 +12,24 @@ typedef struct {
 } erasure;
 
 static bool is_chosen(const ff_attempt_filter *chosen, const ff_attempt *attempt) {
-  return strcmp(chosen->id.text, attempt->id.text) == 0 || strcmp(chosen->exercise.text, attempt->exercise.text) == 0 ||
+  return strcmp(chosen->id.text, attempt->id.text) == 0 ||
+         strcmp(chosen->exercise.text, attempt->exercise.text) == 0 ||
          ff_same_person(&chosen->person, &attempt->person);
 }
 
 static void erase(ff_call *call, ff_db *db) {
   erasure *e = call->state;
   if (*e->chosen.id.text && !ff_inquiry_find_attempt(call, db)) return;
-  if (*e->chosen.exercise.text && call->access.role < FF_OWNER && ff_db_get_attempt(db, &e->chosen, &e->inquiry.attempt)) {
-    ff_error_set(&call->error, 403, "This exercise has results, which would go with it. Deleting those needs the role owner.");
+  if (*e->chosen.exercise.text && call->access.role < FF_OWNER &&
+      ff_db_get_attempt(db, &e->chosen, &e->inquiry.attempt)) {
+    ff_error_set(&call->error, 403,
+                 "This exercise has results, which would go with it. Deleting those needs the role owner.");
     return;
   }
   if (*e->chosen.person.text) ff_db_anonymise_contacts(db, e->chosen.person.text, e->avatar.text);
   if (!ff_db_erase_attempts(db, &e->chosen) && *e->chosen.person.text && !*e->avatar.text)
-    ff_error_set(&call->error, 404, "`%s` has no records here. They may be deleted already.", e->chosen.person.text);
+    ff_error_set(&call->error, 404, "`%s` has no records here. They may be deleted already.",
+                 e->chosen.person.text);
   ff_db_delete_exercise(db, e->chosen.exercise.text);
   e->totals = ff_db_training_totals(db);
 }
@@ -41,7 +45,8 @@ static void erased(ff_call *call) {
   class->totals = e->totals;
   /* One that is not yet stored was started after the erasure. */
   for (size_t i = class->lives.count; i-- > 0;)
-    if (class->lives.items[i]->is_stored && is_chosen(&e->chosen, &class->lives.items[i]->record)) ff_live_drop(world, class->lives.items[i]);
+    if (class->lives.items[i]->is_stored && is_chosen(&e->chosen, &class->lives.items[i]->record))
+      ff_live_drop(world, class->lives.items[i]);
   if (*e->chosen.exercise.text) {
     ff_class_put_exercise(world, e->chosen.exercise, NULL);
   } else {

@@ -28,8 +28,10 @@ void ff_get_example(ff_call *call) {
   ff_exercise_context context = {.created = ff_now(), .max_coordinate = FF_FAR};
   ff_exercise *exercise = ff_exercise_read(json, &context, &call->error);
   cJSON_Delete(json);
-  if (exercise) ff_buffer_text(&call->out, ff_exercise_json(exercise, FF_VISITOR));
-  else call->error.status = 404;
+  if (exercise)
+    ff_buffer_text(&call->out, ff_exercise_json(exercise, FF_VISITOR));
+  else
+    call->error.status = 404;
   ff_exercise_release(exercise);
   ff_answer(call, 200);
 }
@@ -59,7 +61,8 @@ void ff_create_exercise(ff_call *call) {
     ff_refuse(call, 429, "The world is at its limit of %d exercises. Delete one first.", FF_MOST_EXERCISES);
     return;
   }
-  ff_exercise_context context = {ff_new_id('e'), ff_now(), (double)call->world->options->max_coordinate, call->world};
+  ff_exercise_context context = {ff_new_id('e'), ff_now(), (double)call->world->options->max_coordinate,
+                                 call->world};
   put_exercise(call, ff_exercise_read(call->body, &context, &call->error));
 }
 
@@ -82,15 +85,18 @@ void ff_patch_exercise(ff_call *call) {
   const ff_exercise *old = ff_named_exercise(call);
   if (!old) return;
   bool sweeps = old->drill.kind == FF_DRILL_SWEEP;
-  ff_fields_of(call->body, "", (const char *const[]){"name", "aids", sweeps ? "colour" : NULL, "sound", NULL}, &call->error);
+  ff_fields_of(call->body, "", (const char *const[]){"name", "aids", sweeps ? "colour" : NULL, "sound", NULL},
+               &call->error);
   if (call->error.status && cJSON_IsObject(call->body)) {
     size_t used = strlen(call->error.detail);
-    snprintf(call->error.detail + used, sizeof call->error.detail - used, " Other changes would alter stored scores: make a new exercise.");
+    snprintf(call->error.detail + used, sizeof call->error.detail - used,
+             " Other changes would alter stored scores: make a new exercise.");
   }
   if (ff_refused(call)) return;
   cJSON *json = cJSON_Parse(ff_exercise_json(old, FF_OWNER));
   merge(json, call->body);
-  ff_exercise *exercise = ff_exercise_read(json, &(ff_exercise_context){old->id, old->created, FF_FAR, NULL}, &call->error);
+  ff_exercise *exercise =
+      ff_exercise_read(json, &(ff_exercise_context){old->id, old->created, FF_FAR, NULL}, &call->error);
   cJSON_Delete(json);
   put_exercise(call, exercise);
 }
@@ -104,7 +110,8 @@ void ff_list_exercises(ff_call *call) {
   ff_page page = ff_page_asked(call);
   /* Long paths make short pages. */
   size_t size = 0, fitting = 0;
-  for (size_t i = page.cursor; i < list->count && size < FF_SPOOL_SIZE; i++, fitting++) size += list->items[i]->owner_json.size;
+  for (size_t i = page.cursor; i < list->count && size < FF_SPOOL_SIZE; i++, fitting++)
+    size += list->items[i]->owner_json.size;
   if (fitting < page.limit) page.limit = fitting;
   ff_page_write(call, page, list->count, write_exercise, list->items);
   ff_answer(call, 200);

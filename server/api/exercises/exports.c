@@ -8,12 +8,13 @@
 #include "server/base/clock.h"
 
 /* Every kind's measures, each once. */
-static const char *const MEASURES[] = {"seconds", "inside",   "on_path", "completion", "path_length",  "drops",
-                                       "smoothness", "coverage", "height",  "speed",      "finds",        "mines",
-                                       "false_alarms", "distance", "peak_force"};
+static const char *const MEASURES[] = {"seconds", "inside",     "on_path",      "completion", "path_length",
+                                       "drops",   "smoothness", "coverage",     "height",     "speed",
+                                       "finds",   "mines",      "false_alarms", "distance",   "peak_force"};
 
 void ff_attempts_csv_header(ff_buffer *out) {
-  ff_buffer_text(out, "id,started,person,name,exercise,exercise_name,kind,level,live,ending,passed,advice,next_level,accuracy");
+  ff_buffer_text(out, "id,started,person,name,exercise,exercise_name,kind,level,live,ending,passed,advice,"
+                      "next_level,accuracy");
   for (size_t i = 0; i < FF_COUNT(MEASURES); i++) ff_buffer_printf(out, ",%s", MEASURES[i]);
   ff_buffer_text(out, "\r\n");
 }
@@ -27,12 +28,14 @@ static double measure_named(const ff_attempt *attempt, ff_drill_kind kind, const
 void ff_attempt_csv(ff_buffer *out, const ff_attempt *attempt, const ff_exercise *exercise) {
   const ff_drill *drill = &exercise->drill;
   ff_verdict verdict = ff_judge(drill, &attempt->score);
-  ff_buffer_printf(out, "%s,%s,%s", attempt->id.text, ff_format_time(attempt->started).text, attempt->person.text);
+  ff_buffer_printf(out, "%s,%s,%s", attempt->id.text, ff_format_time(attempt->started).text,
+                   attempt->person.text);
   ff_csv_text(out, attempt->name);
   ff_buffer_printf(out, ",%s", exercise->id.text);
   ff_csv_text(out, exercise->name);
-  ff_buffer_printf(out, ",%s,%u,%s,%s,%s,%s,%u", FF_DRILL_NAMES[drill->kind], drill->level, attempt->live ? "true" : "false",
-                   FF_ATTEMPT_STATES[attempt->state], verdict.passed ? "true" : "false", ff_advice_name(verdict.next), verdict.next.level);
+  ff_buffer_printf(out, ",%s,%u,%s,%s,%s,%s,%u", FF_DRILL_NAMES[drill->kind], drill->level,
+                   attempt->live ? "true" : "false", FF_ATTEMPT_STATES[attempt->state],
+                   verdict.passed ? "true" : "false", ff_advice_name(verdict.next), verdict.next.level);
   ff_json_number(out, NULL, verdict.accuracy);
   for (size_t i = 0; i < FF_COUNT(MEASURES); i++) {
     double value = measure_named(attempt, drill->kind, MEASURES[i]);
@@ -66,7 +69,8 @@ static void write_actor(ff_buffer *out, const char *origin, const ff_attempt *at
   ff_json_close(out, '}');
 }
 
-static void write_activity(ff_buffer *out, const char *origin, const ff_call *call, const ff_exercise *exercise) {
+static void write_activity(ff_buffer *out, const char *origin, const ff_call *call,
+                           const ff_exercise *exercise) {
   ff_buffer text = {0};
   ff_json_open(out, "object", '{');
   ff_json_string(out, "objectType", "Activity");
@@ -79,7 +83,8 @@ static void write_activity(ff_buffer *out, const char *origin, const ff_call *ca
   ff_json_close(out, '}');
 }
 
-static void write_result(ff_buffer *out, const ff_attempt *attempt, ff_drill_kind kind, const ff_verdict *verdict) {
+static void write_result(ff_buffer *out, const ff_attempt *attempt, ff_drill_kind kind,
+                         const ff_verdict *verdict) {
   ff_buffer text = {0};
   ff_json_open(out, "result", '{');
   ff_json_bool(out, "success", verdict->passed);
@@ -95,7 +100,8 @@ static void write_result(ff_buffer *out, const ff_attempt *attempt, ff_drill_kin
   ff_json_close(out, '}');
 }
 
-void ff_attempt_xapi(ff_buffer *out, const ff_call *call, const ff_attempt *attempt, const ff_exercise *exercise) {
+void ff_attempt_xapi(ff_buffer *out, const ff_call *call, const ff_attempt *attempt,
+                     const ff_exercise *exercise) {
   const char *origin = call->origin && *call->origin ? call->origin : "http://localhost";
   ff_verdict verdict = ff_judge(&exercise->drill, &attempt->score);
   const char *verb = verdict.passed ? "passed" : "failed";
@@ -103,7 +109,8 @@ void ff_attempt_xapi(ff_buffer *out, const ff_call *call, const ff_attempt *atte
   ff_hash hash = ff_hash_token(attempt->id.text);
   ff_buffer text = {0};
   ff_json_open(out, NULL, '{');
-  ff_buffer_printf(&text, "%.8s-%.4s-4%.3s-8%.3s-%.12s", hash.hex, hash.hex + 8, hash.hex + 12, hash.hex + 15, hash.hex + 18);
+  ff_buffer_printf(&text, "%.8s-%.4s-4%.3s-8%.3s-%.12s", hash.hex, hash.hex + 8, hash.hex + 12, hash.hex + 15,
+                   hash.hex + 18);
   write_printed(out, "id", &text);
   write_actor(out, origin, attempt);
   ff_json_open(out, "verb", '{');

@@ -18,7 +18,9 @@ bool ff_inquiry_take_load(ff_call *call) {
   ff_inquiry *inquiry = call->state;
   inquiry->load = inquiry->exercise->drill.kind == FF_DRILL_TRANSFER ? BOARD_LOAD : 1;
   if (atomic_fetch_add(&load, inquiry->load) + inquiry->load <= MOST_LOAD) return true;
-  return FF_FAIL(&call->error, 429, "The server is at its limit of attempts being scored at once: %d, or %d transfers. Try again in a moment.",
+  return FF_FAIL(&call->error, 429,
+                 "The server is at its limit of attempts being scored at once: %d, or %d transfers. Try "
+                 "again in a moment.",
                  MOST_LOAD, MOST_LOAD / BOARD_LOAD);
 }
 
@@ -26,7 +28,8 @@ bool ff_inquiry_take_load(ff_call *call) {
 static void identify(ff_call *call, ff_inquiry *inquiry) {
   const char *key = ff_query(call, "trainee");
   ff_person_id invite;
-  snprintf(invite.text, sizeof invite.text, "%s", *call->access.invite.text ? call->access.invite.text : "admin");
+  snprintf(invite.text, sizeof invite.text, "%s",
+           *call->access.invite.text ? call->access.invite.text : "admin");
   if (key) {
     ff_person_of_key(key, &inquiry->self, &call->error);
   } else if (call->caller) {
@@ -56,7 +59,8 @@ bool ff_inquiry_choose_person(ff_call *call, const char *id) {
   }
   if (!*id || strlen(id) >= sizeof filter->person.text)
     return FF_FAIL(&call->error, 404, "`%.64s` is no person's id. The world's /trainees lists them.", id);
-  if (call->access.role < FF_OWNER && strcmp(id, inquiry->self.text) != 0 && strcmp(id, filter->other_person.text) != 0)
+  if (call->access.role < FF_OWNER && strcmp(id, inquiry->self.text) != 0 &&
+      strcmp(id, filter->other_person.text) != 0)
     return FF_FAIL(&call->error, 403, "Reading someone else's results needs the role owner.");
   snprintf(filter->person.text, sizeof filter->person.text, "%s", id);
   filter->other_person = filter->person;
@@ -65,7 +69,8 @@ bool ff_inquiry_choose_person(ff_call *call, const char *id) {
 
 static ff_exercise *find_exercise(ff_call *call, const ff_exercise_list *list, const char *id) {
   ff_exercise *exercise = ff_find_exercise(list, id);
-  if (!exercise) ff_error_set(&call->error, 404, "This world has no exercise `%.64s`. It may have been deleted.", id);
+  if (!exercise)
+    ff_error_set(&call->error, 404, "This world has no exercise `%.64s`. It may have been deleted.", id);
   return exercise;
 }
 
@@ -86,6 +91,9 @@ bool ff_inquiry_find_attempt(ff_call *call, ff_db *db) {
   const char *id = inquiry->exercise ? call->inner_id : call->id;
   snprintf(inquiry->filter.id.text, sizeof inquiry->filter.id.text, "%s", id);
   if (strlen(id) >= FF_ID_SIZE || !ff_db_get_attempt(db, &inquiry->filter, &inquiry->attempt))
-    return FF_FAIL(&call->error, 404, "There is no attempt `%.64s` that you may see. Only owners read other people's; for your own, give your `trainee` key.", id);
+    return FF_FAIL(&call->error, 404,
+                   "There is no attempt `%.64s` that you may see. Only owners read other people's; for your "
+                   "own, give your `trainee` key.",
+                   id);
   return ff_inquiry_find_exercise(call, inquiry->attempt.exercise.text);
 }

@@ -31,7 +31,8 @@ static const char *read_row(const cJSON *row, double max_coordinate, ff_sample *
   double cells[COLUMNS] = {0};
   int count = 0;
   const cJSON *cell = cJSON_IsArray(row) ? row->child : NULL;
-  for (; cell && cJSON_IsNumber(cell) && count < COLUMNS; cell = cell->next) cells[count++] = cell->valuedouble;
+  for (; cell && cJSON_IsNumber(cell) && count < COLUMNS; cell = cell->next)
+    cells[count++] = cell->valuedouble;
   if (cell || count <= Z)
     return "must be numbers: [t, x, y, z], and then if needed buttons, hand, roll and force";
   ff_vec3 position = ff_v3(cells[X], cells[Y], cells[Z]);

@@ -12,7 +12,9 @@ static void read_measurements(ff_call *call, readings by_metal[FF_METALS]) {
   ff_fields body = ff_fields_of(call->body, "", (const char *const[]){"measurements", NULL}, &call->error);
   const cJSON *list = ff_field(&body, "measurements"), *item;
   if (!cJSON_IsArray(list) || !list->child || cJSON_GetArraySize(list) > MOST_MEASUREMENTS)
-    ff_field_refuse(&body, "measurements", "must be a list of {kind, distance, height, volume, pitch}, up to the limit of %d.", MOST_MEASUREMENTS);
+    ff_field_refuse(&body, "measurements",
+                    "must be a list of {kind, distance, height, volume, pitch}, up to the limit of %d.",
+                    MOST_MEASUREMENTS);
   size_t index = 0;
   cJSON_ArrayForEach(item, list) {
     if (call->error.status) return;
@@ -31,10 +33,12 @@ static void read_measurements(ff_call *call, readings by_metal[FF_METALS]) {
   }
 }
 
-static void write_fits(ff_buffer *out, const readings by_metal[FF_METALS], const ff_tone_fit fits[FF_METALS]) {
+static void write_fits(ff_buffer *out, const readings by_metal[FF_METALS],
+                       const ff_tone_fit fits[FF_METALS]) {
   ff_json_open(out, NULL, '{');
   ff_json_open(out, "sound", '{');
-  for (int metal = 0; metal < FF_METALS; metal++) ff_tone_write(out, FF_TARGET_NAMES[metal], &fits[metal].tone);
+  for (int metal = 0; metal < FF_METALS; metal++)
+    ff_tone_write(out, FF_TARGET_NAMES[metal], &fits[metal].tone);
   ff_json_close(out, '}');
   ff_json_open(out, "errors", '{');
   for (int metal = 0; metal < FF_METALS; metal++) {
@@ -56,8 +60,12 @@ static void fit(ff_call *call) {
   for (int metal = 0; metal < FF_METALS; metal++) {
     const readings *own = &by_metal[metal];
     fits[metal] = (ff_tone_fit){.tone = FF_DEFAULT_TONES[metal]};
-    const char *why_not = own->count && !call->error.status ? ff_fit_tone(own->items, own->count, fits[metal].tone.fade, &fits[metal]) : NULL;
-    if (why_not) ff_error_set(&call->error, 422, "The `measurements` of kind %s cannot be fitted: %s.", FF_TARGET_NAMES[metal], why_not);
+    const char *why_not = own->count && !call->error.status
+                              ? ff_fit_tone(own->items, own->count, fits[metal].tone.fade, &fits[metal])
+                              : NULL;
+    if (why_not)
+      ff_error_set(&call->error, 422, "The `measurements` of kind %s cannot be fitted: %s.",
+                   FF_TARGET_NAMES[metal], why_not);
   }
   write_fits(&call->out, by_metal, fits);
   for (int metal = 0; metal < FF_METALS; metal++) free(by_metal[metal].items);

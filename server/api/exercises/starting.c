@@ -51,10 +51,12 @@ static void read_people(ff_call *call, order *o) {
     if (is_list) include(o, person_named(call, item->valuestring));
   }
   if (people && !o->everyone && !is_list)
-    ff_field_refuse(&fields, "people", "must be \"all\", or a list of up to %d ids of people or avatars.", FF_MOST_LIVE_ATTEMPTS);
+    ff_field_refuse(&fields, "people", "must be \"all\", or a list of up to %d ids of people or avatars.",
+                    FF_MOST_LIVE_ATTEMPTS);
   bool has_others = o->everyone || o->people.count > includes(o, &o->inquiry.self);
   if (!call->error.status && has_others && call->access.role < FF_OWNER)
-    ff_error_set(&call->error, 403, "Starting or stopping someone else needs the role owner. Leave `people` out.");
+    ff_error_set(&call->error, 403,
+                 "Starting or stopping someone else needs the role owner. Leave `people` out.");
 }
 
 /* NULL once the call has been refused. */
@@ -76,7 +78,8 @@ static void answer_with_attempts(ff_call *call, int status) {
 static void store_attempts(ff_write *write, ff_db *db) {
   order *o = FF_CONTAINER(write, ff_call, write)->state;
   for (size_t i = 0; i < o->attempts.count; i++)
-    if (!ff_db_add_attempt(db, &o->attempts.items[i])) ff_error_set(&o->failure, 404, "The exercise has just been deleted.");
+    if (!ff_db_add_attempt(db, &o->attempts.items[i]))
+      ff_error_set(&o->failure, 404, "The exercise has just been deleted.");
 }
 
 static void attempts_stored(ff_write *write) {
@@ -103,11 +106,13 @@ static bool can_start(ff_call *call, const order *o) {
     going_on += !ff_attempt_is_over(other) && !includes(o, &other->person);
   }
   if (going_on > FF_MOST_LIVE_ATTEMPTS || class->lives.count > (size_t)4 * FF_MOST_LIVE_ATTEMPTS)
-    return FF_FAIL(&call->error, 429, "The world is at its limit of %d live attempts. Stop some first.", FF_MOST_LIVE_ATTEMPTS);
+    return FF_FAIL(&call->error, 429, "The world is at its limit of %d live attempts. Stop some first.",
+                   FF_MOST_LIVE_ATTEMPTS);
   for (size_t i = 0; i < o->people.count; i++)
     if (!ff_avatar_of(call->world, &o->people.items[i], NULL))
       return FF_FAIL(&call->error, 409,
-                     "`%s` has no avatar in the world, and a live attempt needs one. Join first, and ask over that socket or with its `trainee` key.",
+                     "`%s` has no avatar in the world, and a live attempt needs one. Join first, and ask "
+                     "over that socket or with its `trainee` key.",
                      o->people.items[i].text);
   return ff_class_has_room(class, o->people.count, 0, &call->error);
 }
@@ -127,8 +132,11 @@ void ff_start_attempts(ff_call *call) {
   }
   /* If a layout cannot be had, that shows at the first. */
   ff_layout layout;
-  for (size_t i = 0; i < o->people.count && !call->error.status && ff_live_layout(world, o->inquiry.exercise, &layout, &call->error); i++) {
-    ff_live *live = ff_live_begin(world, o->inquiry.exercise, ff_avatar_of(world, &o->people.items[i], NULL), &layout);
+  for (size_t i = 0; i < o->people.count && !call->error.status &&
+                     ff_live_layout(world, o->inquiry.exercise, &layout, &call->error);
+       i++) {
+    ff_live *live =
+        ff_live_begin(world, o->inquiry.exercise, ff_avatar_of(world, &o->people.items[i], NULL), &layout);
     FF_PUSH(o->attempts, *ff_live_record(live));
   }
   if (ff_refused(call)) return;
@@ -141,7 +149,8 @@ static void stops_saved(ff_call *call) {
   const order *o = call->state;
   /* One that is over is kept only while it could not be saved. */
   for (size_t i = 0; i < o->attempts.count; i++)
-    if (ff_live_named(call->world, o->attempts.items[i].id.text)) call->error = call->world->exercises->failure;
+    if (ff_live_named(call->world, o->attempts.items[i].id.text))
+      call->error = call->world->exercises->failure;
   answer_with_attempts(call, 200);
 }
 
@@ -151,7 +160,9 @@ void ff_stop_attempts(ff_call *call) {
   const ff_class *class = call->world->exercises;
   for (size_t i = 0; i < class->lives.count; i++) {
     ff_live *live = class->lives.items[i];
-    if (ff_attempt_is_over(&live->record) || live->exercise != o->inquiry.exercise || !(o->everyone || includes(o, &live->record.person))) continue;
+    if (ff_attempt_is_over(&live->record) || live->exercise != o->inquiry.exercise ||
+        !(o->everyone || includes(o, &live->record.person)))
+      continue;
     ff_live_end(call->world, live, FF_ATTEMPT_STOPPED);
     FF_PUSH(o->attempts, *ff_live_record(live));
   }

@@ -54,10 +54,12 @@ static void check_join(ff_session *session, const ff_fields *fields) {
 static void take(ff_session *session, const ff_fields *fields) {
   ff_device_spec spec;
   if (!read_device(fields, &spec)) return;
-  if (ff_allowance_take(&ff_device_feed_of(session)->takings, uv_now(&session->world->shard->loop), TAKEN_A_SECOND, TAKEN_AT_ONCE))
+  if (ff_allowance_take(&ff_device_feed_of(session)->takings, uv_now(&session->world->shard->loop),
+                        TAKEN_A_SECOND, TAKEN_AT_ONCE))
     ff_device_take(session->world, session->occupant, &spec, fields->error);
   else
-    ff_error_set(fields->error, 429, "This socket is at its limit of %d changes of device a second.", TAKEN_A_SECOND);
+    ff_error_set(fields->error, 429, "This socket is at its limit of %d changes of device a second.",
+                 TAKEN_A_SECOND);
 }
 
 static void hear_device(ff_session *session, const ff_fields *fields) {

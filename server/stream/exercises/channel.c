@@ -14,7 +14,8 @@ static void check_join(ff_session *session, const ff_fields *fields) {
 
 static void on_join(ff_session *session, const ff_fields *fields) {
   ff_person_id person;
-  ff_class_identify(session->world, session->occupant, read_person(fields, "trainee", &person) ? &person : NULL);
+  ff_class_identify(session->world, session->occupant,
+                    read_person(fields, "trainee", &person) ? &person : NULL);
 }
 
 static void tell_own_attempt(ff_session *session) {
@@ -36,11 +37,14 @@ static void hear_trainee(ff_session *session, const ff_fields *fields) {
   tell_own_attempt(session);
 }
 
-static void hear_mark(ff_session *session, const ff_fields *fields) { ff_live_mark(session->world, session->occupant, fields->error); }
+static void hear_mark(ff_session *session, const ff_fields *fields) {
+  ff_live_mark(session->world, session->occupant, fields->error);
+}
 
 static void on_watch(ff_session *session, const ff_fields *fields) {
   bool watching;
-  if (ff_field_bool(fields, "exercises", &watching)) ff_seat_of(session->world, session->occupant)->watching = watching;
+  if (ff_field_bool(fields, "exercises", &watching))
+    ff_seat_of(session->world, session->occupant)->watching = watching;
 }
 
 static bool is_live(const ff_world *world) { return world->exercises && world->exercises->lives.count; }
@@ -56,7 +60,8 @@ static void feed(ff_session *session) {
   for (size_t i = 0; i < world->exercises->lives.count; i++) {
     const ff_live *live = world->exercises->lives.items[i];
     bool may_see = session->access.role >= FF_OWNER || ff_same_person(&person, &live->record.person);
-    if (may_see && live->is_stored && !ff_attempt_is_over(&live->record)) ff_progress_write(message, live, session->access.role);
+    if (may_see && live->is_stored && !ff_attempt_is_over(&live->record))
+      ff_progress_write(message, live, session->access.role);
   }
   if (message->size == empty) return;
   ff_json_close(message, ']');
@@ -65,7 +70,8 @@ static void feed(ff_session *session) {
 
 static const ff_message_route MESSAGES[] = {{"trainee", hear_trainee}, {"mark", hear_mark}, {0}};
 
-/* Attempts are advanced from here and not from the simulations' tick, so that they go on in a paused world. */
+/* Attempts are advanced from here and not from the simulations' tick, so that they go on in a paused world.
+ */
 const ff_channel FF_EXERCISE_CHANNEL = {.messages = MESSAGES,
                                         .check_join = check_join,
                                         .on_join = on_join,

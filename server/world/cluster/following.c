@@ -33,8 +33,7 @@ static bool list_file(ff_holding *holding, const char *path, ff_error *error) {
 
 static bool rebase_on(ff_holding *holding, const char *path, uint64_t covers, ff_error *error) {
   ff_snapshot snapshot = {.covers = covers, .format = ff_db_format()};
-  if (!ff_journal_rebase(&holding->journal, path, snapshot, error))
-    return false;
+  if (!ff_journal_rebase(&holding->journal, path, snapshot, error)) return false;
   ff_metric_add(FF_METRIC_SNAPSHOTS, 1);
   return true;
 }
@@ -130,7 +129,7 @@ static bool offer(void *context, ff_db *db, ff_error *error) {
   if (!position) return false;
   holding->position = position;
   update_listing(holding, db);
-return true;
+  return true;
 }
 
 static void settle(void *context, bool committed, ff_error *error) {

@@ -16,10 +16,10 @@ typedef struct {
   _Atomic uint64_t renewed_at; /* 0 without a lease; while it is not, `lease` is the keeper's */
   _Atomic uint64_t used_at;
   ff_lease lease;
-atomic_int pins; /* of work on it that outlives the world */
-bool is_retiring;
-/* Why its file could not be built. It is held for a moment all the same, so that it can be deleted. */
-ff_error damage;
+  atomic_int pins; /* of work on it that outlives the world */
+  bool is_retiring;
+  /* Why its file could not be built. It is held for a moment all the same, so that it can be deleted. */
+  ff_error damage;
 
   /* Kept by following.c. */
   uint64_t position; /* of the last transaction */

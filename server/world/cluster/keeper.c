@@ -30,7 +30,7 @@ static ff_put_outcome reclaim(ff_holding *holding) {
   }
   holding->lease.revision = present.revision;
   ff_put_outcome outcome = ff_lease_write(bus, holding->name, &holding->lease);
-return outcome == FF_PUT_OUTRUN ? FF_PUT_UNKNOWN : outcome;
+  return outcome == FF_PUT_OUTRUN ? FF_PUT_UNKNOWN : outcome;
 }
 
 /* False if NATS did not answer. */
@@ -41,13 +41,15 @@ static bool renew(ff_holding *holding) {
   if (outcome == FF_PUT_OUTRUN) outcome = reclaim(holding);
   /* With no room for a lease, nobody else can take one either. */
   bool is_ours = false;
-  if (outcome == FF_PUT_NO_ROOM && ff_journal_is_ours(&holding->journal, &is_ours)) outcome = is_ours ? FF_PUT_STORED : FF_PUT_OUTRUN;
+  if (outcome == FF_PUT_NO_ROOM && ff_journal_is_ours(&holding->journal, &is_ours))
+    outcome = is_ours ? FF_PUT_STORED : FF_PUT_OUTRUN;
   if (outcome == FF_PUT_STORED) holding->renewed_at = now;
   if (outcome == FF_PUT_OUTRUN) lose(holding, "Another node has taken it over.");
   return outcome != FF_PUT_UNKNOWN;
 }
 
-/* Once it is closed to pins it stays in the list a moment longer, so that nobody takes the world while its file goes. */
+/* Once it is closed to pins it stays in the list a moment longer, so that nobody takes the world while its
+ * file goes. */
 static bool close_to_pins(ff_holding *holding) {
   uv_mutex_lock(&holding->member->lock);
   holding->is_retiring = !holding->pins;
@@ -85,12 +87,13 @@ static void tend(ff_holding *holding, bool *nats_answers) {
 
   uint64_t used_at = holding->used_at;
   bool is_damaged = holding->phase == FF_HOLDING_HELD && holding->damage.status;
-bool is_unused = ff_member_clock() - used_at > (is_damaged ? DAMAGED_MILLISECONDS : UNUSED_MILLISECONDS) &&
+  bool is_unused = ff_member_clock() - used_at > (is_damaged ? DAMAGED_MILLISECONDS : UNUSED_MILLISECONDS) &&
                    !ff_directory_is_open(member->host->directory, holding->name);
   if (holding->phase == FF_HOLDING_HELD && (member->draining || is_unused || !holding->renewed_at))
     ff_holding_enter(holding, FF_HOLDING_ENDING);
-  if (holding->phase == FF_HOLDING_ENDING && ff_host_evict(member->host, holding->name) && !holding->compacting && close_to_pins(holding))
- retire(holding, *nats_answers);
+  if (holding->phase == FF_HOLDING_ENDING && ff_host_evict(member->host, holding->name) &&
+      !holding->compacting && close_to_pins(holding))
+    retire(holding, *nats_answers);
 }
 
 void ff_keep_leases(void *context) {

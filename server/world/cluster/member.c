@@ -21,10 +21,10 @@ ff_holding *ff_holding_of(const ff_member *member, const char *world) {
 static ff_holding *pin(ff_member *member, const char *world) {
   uv_mutex_lock(&member->lock);
   ff_holding *holding = ff_holding_of(member, world);
-if (holding && holding->is_retiring) holding = NULL;
-if (holding) holding->pins++;
-uv_mutex_unlock(&member->lock);
-return holding;
+  if (holding && holding->is_retiring) holding = NULL;
+  if (holding) holding->pins++;
+  uv_mutex_unlock(&member->lock);
+  return holding;
 }
 
 void ff_holding_enter(ff_holding *holding, ff_holding_phase phase) {
@@ -103,7 +103,8 @@ static bool take_over(ff_member *member, const char *world, const ff_lease *vaca
     ff_error_set(error, 500, "The world has format %d, and this node reads up to %d. Upgrade Footfall here.",
                  (int)journal->base.format, (int)ff_db_format());
   if (!error->status && !journal->base.id) fail_as_moving(error);
-  if (error->status || !take_lease(holding, vacant, error) || !ff_journal_fence(journal, error)) return finish_taking(holding, error);
+  if (error->status || !take_lease(holding, vacant, error) || !ff_journal_fence(journal, error))
+    return finish_taking(holding, error);
 
   if (ff_holding_restore(holding, error)) {
     ff_directory_list_file(member->host->directory, world);
@@ -197,7 +198,8 @@ static bool erase(void *context, const char *world, ff_error *error) {
   ff_member *member = context;
   ff_holding *holding = pin(member, world);
   if (!holding) return fail_as_moving(error);
-  uint64_t position = holding->phase == FF_HOLDING_TAKING ? fail_as_moving(error) : ff_journal_erase(&holding->journal, error);
+  uint64_t position = holding->phase == FF_HOLDING_TAKING ? fail_as_moving(error)
+                                                          : ff_journal_erase(&holding->journal, error);
   if (position) ff_catalogue_put(member->bus, world, position, "");
   if (holding->phase == FF_HOLDING_HELD) ff_holding_enter(holding, FF_HOLDING_ENDING);
   holding->pins--;

@@ -75,7 +75,8 @@ static ff_person_id person_of_hash(const ff_hash *hash) {
 
 bool ff_person_of_key(const char *key, ff_person_id *out, ff_error *error) {
   if (!key || strlen(key) < SHORTEST_KEY || strlen(key) > LONGEST_KEY)
-    return FF_FAIL(error, 422, "A `trainee` key must be %d to %d characters. Make a random one, and keep it secret.",
+    return FF_FAIL(error, 422,
+                   "A `trainee` key must be %d to %d characters. Make a random one, and keep it secret.",
                    SHORTEST_KEY, LONGEST_KEY);
   ff_hash hash = ff_hash_token(key);
   *out = person_of_hash(&hash);
@@ -124,8 +125,10 @@ void ff_class_tell(ff_world *world, ff_buffer *message, const ff_person_id *pers
     const ff_occupant *occupant = world->occupants.slots.items[slot];
     if (!occupant || !occupant->visible) continue;
     ff_person_id theirs = ff_person_of(world, occupant);
-    bool watches = least_watcher && occupant->access.role >= least_watcher && ff_seat_of(world, occupant)->watching;
-    if (watches || ff_same_person(&theirs, person)) world->observer->on_message(world, occupant, FF_VISITOR, message);
+    bool watches =
+        least_watcher && occupant->access.role >= least_watcher && ff_seat_of(world, occupant)->watching;
+    if (watches || ff_same_person(&theirs, person))
+      world->observer->on_message(world, occupant, FF_VISITOR, message);
   }
   ff_buffer_free(message);
 }
@@ -147,4 +150,5 @@ static void free_class(ff_world *world) {
   free(class);
 }
 
-const ff_simulation FF_EXERCISES = {.load = ff_class_load, .on_leave = on_leave, .save = ff_class_save, .free = free_class};
+const ff_simulation FF_EXERCISES = {
+    .load = ff_class_load, .on_leave = on_leave, .save = ff_class_save, .free = free_class};

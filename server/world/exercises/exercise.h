@@ -66,6 +66,7 @@ void ff_tone_write(ff_buffer *out, const char *key, const ff_tone *tone);
 void ff_layout_write(ff_buffer *out, const ff_layout *layout, double radius);
 
 /* kinds.c: each reads its own fields over what its example and level give. */
-typedef void ff_kind_reader(ff_exercise *exercise, const ff_fields *fields, const ff_exercise_context *context);
+typedef void ff_kind_reader(ff_exercise *exercise, const ff_fields *fields,
+                            const ff_exercise_context *context);
 ff_kind_reader ff_read_trace, ff_read_transfer, ff_read_sweep, ff_read_palpation;
 uint64_t ff_secret_seed(void);

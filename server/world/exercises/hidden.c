@@ -26,17 +26,21 @@ ff_layout ff_recorded_layout(ff_world *world, const ff_exercise *exercise) {
 static bool hide_lump(ff_world *world, const ff_exercise *exercise, ff_layout *layout, ff_error *error) {
   const ff_live *other = live_on(world, exercise->object);
   if (other && other->exercise != exercise)
-    return FF_FAIL(error, 409, "The exercise `%s` is under way on this organ, which holds one lump at a time. Stop it first.",
-                   other->exercise->id.text);
+    return FF_FAIL(
+        error, 409,
+        "The exercise `%s` is under way on this organ, which holds one lump at a time. Stop it first.",
+        other->exercise->id.text);
   if (other) {
     *layout = other->record.layout;
     return true;
   }
   const ff_palpation_drill *palpation = &exercise->drill.palpation;
   ff_lump lump = {layout->items[0].position, palpation->radius, palpation->stiffness};
-  if (exercise->shuffle) ff_tissues_pick_inside(world, exercise->object, lump.radius, ff_secret_seed(), &lump.centre);
+  if (exercise->shuffle)
+    ff_tissues_pick_inside(world, exercise->object, lump.radius, ff_secret_seed(), &lump.centre);
   if (!ff_tissues_set_lump(world, exercise->object, &lump))
-    return FF_FAIL(error, 409, "This exercise's object has been deleted, or is no longer soft. Make another exercise.");
+    return FF_FAIL(error, 409,
+                   "This exercise's object has been deleted, or is no longer soft. Make another exercise.");
   layout->items[0].position = ff_tissues_follow(world, exercise->object, lump.centre);
   return true;
 }
@@ -58,7 +62,8 @@ static bool is_same_signal(const ff_signal *a, const ff_signal *b) {
 
 void ff_send_signal(ff_world *world, ff_live *live) {
   if (!live->run->scored || !live->is_stored) return;
-  ff_signal signal = ff_signal_at(live->exercise->tones, &live->record.layout, ff_run_last(live->run)->position);
+  ff_signal signal =
+      ff_signal_at(live->exercise->tones, &live->record.layout, ff_run_last(live->run)->position);
   if (is_same_signal(&signal, &live->signal) && !live->is_signal_due) return;
   live->is_signal_due = false;
   live->signal = signal;

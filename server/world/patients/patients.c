@@ -157,7 +157,7 @@ static void start_next(ff_world *world) {
                .key = key_of(next)};
   patients->last_served = next->number;
   ff_world_hold(world);
-  ff_pool_submit(world->shard->host->importing, &s->job);
+  ff_pool_submit(world->shard->host->relaxing, &s->job);
 }
 
 static void review(ff_world *world) {

@@ -37,13 +37,13 @@ function zipOf(skin, bones, organs = {}) {
 export const KNEE = [0, 0.4, 0];
 
 /** 0.8 m high, with a `thigh` above the knee, a `shin` below it and a `vein` beside both. */
-export function limb({ radius = 0.06, bone = 0.015, gap = 0.01, ...form } = {}) {
+export function limb({ radius = 0.06, bone = 0.015, gap = 0.01, veinAt = 0.8 * radius, ...form } = {}) {
   const skin = cylinder({ radius, from: 0, to: 0.8, rings: 40, ...form });
   const bones = [
     ['thigh', null, [0, 0.78, 0], cylinder({ radius: bone, from: 0.4 + gap, to: 0.78 })],
     ['shin', 'thigh', KNEE, cylinder({ radius: bone, from: 0.02, to: 0.4 - gap })],
   ];
-  const vein = cylinder({ radius: 0.003, from: 0.1, to: 0.7, x: 0.8 * radius, rings: 30, sides: 5 });
+  const vein = cylinder({ radius: 0.003, from: 0.1, to: 0.7, x: veinAt, rings: 30, sides: 5 });
   return { skin, zip: zipOf(skin, bones, { vein }) };
 }
 

@@ -1,5 +1,2 @@
 ff_unit_test(proxy SOURCES proxy_test.c LIBRARIES ff_haptics ff_refine)
 ff_unit_test(feel SOURCES feel_test.c LIBRARIES ff_haptics footfall-device)
-add_executable(footfall-lifter lifter.c)
-target_link_libraries(footfall-lifter PRIVATE footfall-device)
-set_target_properties(footfall-lifter PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR})

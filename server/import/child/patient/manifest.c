@@ -101,6 +101,9 @@ static void link_parent(const cJSON *bone, const ff_manifest *bones, ff_manifest
   const char *name = cJSON_GetStringValue(parent);
   if (parent && !name && !cJSON_IsNull(parent))
     ff_refuse("In patient.json, the \"parent\" of %s must be a bone's name, or null.", entry->label);
+  if (!parent && entry != bones->items)
+    ff_warn("In patient.json, %s has no \"parent\", so it follows no other bone. Name one, or give null.",
+            entry->label);
   entry->part.parent = name ? index_of(bones, name) : ROOT;
   if (name && *name && entry->part.parent == ROOT)
     ff_refuse("In patient.json, %s has the unknown parent \"%.100s\". Name one of the bones, or give null "
@@ -154,6 +157,27 @@ static void read_bones(const ff_upload *upload, const cJSON *root, ff_manifest *
   free(bones.items);
 }
 
+static bool has_namesake(const ff_manifest *manifest, const ff_manifest_entry *entry) {
+  for (const ff_manifest_entry *other = manifest->items; other < manifest->items + manifest->count; other++)
+    if ((other < entry || other->part.layer == FF_LAYER_BONE) &&
+        strcmp(other->part.name, entry->part.name) == 0)
+      return true;
+  return false;
+}
+
+/* Tissues are asked for by name, and left/kidney.obj has the name of right/kidney.obj. */
+static void number_namesakes(ff_manifest *manifest) {
+  for (ff_manifest_entry *entry = manifest->items; entry->part.layer != FF_LAYER_BONE; entry++) {
+    char stem[FF_ANATOMY_NAME_SIZE - sizeof "_65535"];
+    size_t size = strnlen(entry->part.name, sizeof stem - 1);
+    while (!ff_utf8_valid(entry->part.name, size)) size--;
+    memcpy(stem, entry->part.name, size);
+    stem[size] = 0;
+    for (uint16_t number = 2; has_namesake(manifest, entry); number++)
+      snprintf(entry->part.name, sizeof entry->part.name, "%s_%u", stem, number);
+  }
+}
+
 static _Noreturn void refuse_json(ff_bytes text, const ff_error *error) {
   const char *stop = cJSON_GetErrorPtr();
   if (!stop) ff_refuse("patient.json cannot be read. %.400s", error->detail);
@@ -186,6 +210,7 @@ ff_manifest ff_read_manifest(const ff_upload *upload) {
   FF_PUSH(manifest, skin);
   read_organs(upload, root, &manifest);
   read_bones(upload, root, &manifest);
+  number_namesakes(&manifest);
   cJSON_Delete(root);
   return manifest;
 }

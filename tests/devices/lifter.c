@@ -1,4 +1,4 @@
-/* For tests/devices: lifts a tool from x = 3 to x = 6 in a loop too fast for each pose to be sent, and prints
+/* Lifts a tool from x = 3 to x = 6 in a loop too fast for each pose to be sent, and prints
  * where the proxy ends up. */
 #include <stdio.h>
 #include <time.h>

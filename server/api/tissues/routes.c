@@ -115,8 +115,9 @@ static void write_layout(ff_call *call) {
                   FF_TISSUE_CHANNELS);
   ff_json_number(out, "roots", encoder.roots);
   ff_json_open(out, "parents", '[');
-  for (uint32_t i = 2 * encoder.roots; i < 2 * encoder.count; i++)
-    ff_json_number(out, NULL, encoder.numbers[job->model->points[encoder.points[i / 2]].parents[i % 2]]);
+  for (uint32_t i = encoder.roots; i < encoder.count; i++)
+    for (int side = 0; side < 2; side++)
+      ff_json_number(out, NULL, encoder.numbers[job->model->points[encoder.points[i]].parents[side]]);
   ff_json_close(out, ']');
   write_lattice(out, job->model);
   write_surface(out, job->model, &encoder);

@@ -53,7 +53,7 @@ ff_holding *ff_holding_of(const ff_member *member, const char *world);
 void ff_holding_enter(ff_holding *holding, ff_holding_phase phase);
 
 /* keeper.c */
-void ff_keep_leases(void *member);
+void ff_keep_leases(void *context);
 
 /* following.c */
 /* Builds the world's file from the journal. */

@@ -22,10 +22,7 @@ export async function prepareEngines(peers) {
   shell(`cc -O2 -Wall -Wextra -Werror -I. -o "$programs/footfall" tests/bench/bodies/footfall.c \
     "$build"/{server/bodies/libff_bodies,protocol/libff_protocol,server/base/libff_base}.a -lm`);
   if (!peers) return;
-  shell(`source deploy/packages.sh
-    bullet_needs() { echo libbullet-dev has_library bullet; }
-    install_missing bullet_needs
-    c++ -O2 -o "$programs/bullet" tests/bench/bodies/bullet.cpp $(pkg-config --cflags --libs bullet)`);
+  shell(`c++ -O2 -o "$programs/bullet" tests/bench/bodies/bullet.cpp $(pkg-config --cflags --libs bullet)`);
   await RAPIER.init();
   // Until V8 has compiled it in full.
   rapier(heap(500), 300);

@@ -132,7 +132,11 @@ echo_server *echo_start(echo_options options) {
   uv_async_init(&server->loop, &server->stop, on_stop);
   server->stop.data = server;
   ff_error error = {0};
-  ff_http_options http = {"127.0.0.1", 0, on_request, server, options.max_connections, options.patience_ms};
+  ff_http_options http = {.host = "127.0.0.1",
+                          .on_request = on_request,
+                          .context = server,
+                          .max_connections = options.max_connections,
+                          .patience_ms = options.patience_ms};
   ff_ws_options ws = {"test.binary", MESSAGE_LIMIT, 8 << 20,      options.ping_seconds,
                       on_open,       on_message,    on_too_large, on_close};
   server->http = ff_http_listen(&server->loop, &http, &error);

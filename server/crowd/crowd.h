@@ -102,6 +102,11 @@ void ff_crowds_remove(ff_crowds *crowds, uint32_t crowd);
 
 /* Advances by FF_CROWD_STEP. */
 ff_crowd_events ff_crowds_step(ff_crowds *crowds, const ff_crowd_obstacle *obstacles, size_t obstacle_count);
+/* Does the next step's work up to `share`, from 0 to 1, and moves nobody yet. While the engine is mid-step it
+ * must be given the same obstacles. A change to its crowds discards the work. */
+void ff_crowds_work_ahead(ff_crowds *crowds, const ff_crowd_obstacle *obstacles, size_t obstacle_count,
+                          double share);
+bool ff_crowds_are_mid_step(const ff_crowds *crowds);
 
 /* All zero for a crowd that is not there. */
 ff_crowd_progress ff_crowds_progress(const ff_crowds *crowds, uint32_t crowd);

@@ -1,4 +1,5 @@
 #include <stdlib.h>
+#include <string.h>
 
 #include "server/crowd/engine.h"
 #include "server/crowd/fitted.h"
@@ -31,7 +32,8 @@ void ff_crowds_free(ff_crowds *crowds) {
   for (size_t i = 0; i < crowds->all.count; i++) ff_route_free(crowds->all.items[i].route);
   void *lists[] = {crowds->all.items,           crowds->walkers.items,      crowds->groups.items,
                    crowds->arrivals.items,      crowds->bumps.items,        crowds->grid.starts.items,
-                   crowds->grid.unsorted.items, crowds->grid.figures.items, crowds->leavers.items};
+                   crowds->grid.unsorted.items, crowds->grid.figures.items, crowds->leavers.items,
+                   crowds->before.items};
   for (size_t i = 0; i < FF_COUNT(lists); i++) free(lists[i]);
   free(crowds);
 }
@@ -42,7 +44,15 @@ static ff_party *find(const ff_crowds *crowds, uint32_t number) {
   return NULL;
 }
 
+/* Work done ahead is thrown away by any change, so that a run does not depend on it. */
+static void abandon_step(ff_crowds *crowds) {
+  if (!crowds->is_mid_step) return;
+  memcpy(crowds->walkers.items, crowds->before.items, crowds->walkers.count * sizeof(ff_person));
+  crowds->is_mid_step = false;
+}
+
 static uint32_t append(ff_crowds *crowds, uint32_t number, ff_crowd_route *route) {
+  abandon_step(crowds);
   ff_crowds_remove(crowds, number);
   /* A crowd walks the same after others have finished as it would have alone. */
   if (ff_crowds_are_done(crowds)) crowds->steps = crowds->leavers.count = 0;
@@ -90,6 +100,7 @@ void ff_crowds_reroute(ff_crowds *crowds, uint32_t crowd, ff_crowd_route *route)
     ff_route_free(route);
     return;
   }
+  abandon_step(crowds);
   route->older = found->route;
   found->route = route;
   prune(route, false);
@@ -100,6 +111,7 @@ void ff_crowds_reroute(ff_crowds *crowds, uint32_t crowd, ff_crowd_route *route)
 void ff_crowds_remove(ff_crowds *crowds, uint32_t crowd) {
   ff_party *found = find(crowds, crowd);
   if (!found) return;
+  abandon_step(crowds);
   size_t slot = (size_t)(found - crowds->all.items), kept = 0;
   ff_route_free(found->route);
   for (size_t i = slot + 1; i < crowds->all.count; i++) crowds->all.items[i - 1] = crowds->all.items[i];
@@ -185,16 +197,40 @@ static void let_arrivals_leave(ff_crowds *crowds) {
   }
 }
 
-ff_crowd_events ff_crowds_step(ff_crowds *crowds, const ff_crowd_obstacle *obstacles, size_t obstacle_count) {
-  crowds->arrivals.count = crowds->bumps.count = 0;
+static void begin_step(ff_crowds *crowds, const ff_crowd_obstacle *obstacles, size_t obstacle_count) {
+  crowds->arrivals.count = crowds->bumps.count = crowds->figures_walked = 0;
   orient(crowds);
   ff_crowds_gather_groups(crowds);
   ff_people_grid_build(crowds, obstacles, obstacle_count);
-  /* In the grid's order, so that one walker's neighbours are still in the cache for the next. */
-  for (size_t i = 0; i < crowds->grid.figures.count; i++) {
-    const ff_figure *figure = &crowds->grid.figures.items[i];
+}
+
+/* In the grid's order, so that one walker's neighbours are still in the cache for the next. */
+static void walk_share(ff_crowds *crowds, const ff_crowd_obstacle *obstacles, double share) {
+  size_t end = (size_t)(ff_clamp(share, 0, 1) * (double)crowds->grid.figures.count);
+  for (; crowds->figures_walked < end; crowds->figures_walked++) {
+    const ff_figure *figure = &crowds->grid.figures.items[crowds->figures_walked];
     if (!(figure->who & FF_OBSTACLE_BIT)) walk(crowds, figure, obstacles);
   }
+}
+
+void ff_crowds_work_ahead(ff_crowds *crowds, const ff_crowd_obstacle *obstacles, size_t obstacle_count,
+                          double share) {
+  if (!crowds->walkers.count) return;
+  if (!crowds->is_mid_step) {
+    FF_RESERVE(crowds->before, crowds->walkers.count);
+    memcpy(crowds->before.items, crowds->walkers.items, crowds->walkers.count * sizeof(ff_person));
+    crowds->is_mid_step = true;
+    begin_step(crowds, obstacles, obstacle_count);
+  }
+  walk_share(crowds, obstacles, share);
+}
+
+bool ff_crowds_are_mid_step(const ff_crowds *crowds) { return crowds->is_mid_step; }
+
+ff_crowd_events ff_crowds_step(ff_crowds *crowds, const ff_crowd_obstacle *obstacles, size_t obstacle_count) {
+  if (!crowds->is_mid_step) begin_step(crowds, obstacles, obstacle_count);
+  walk_share(crowds, obstacles, 1);
+  crowds->is_mid_step = false;
   for (uint32_t slot = 0; slot < crowds->all.count; slot++) ff_crowds_release(crowds, slot);
   let_arrivals_leave(crowds);
   crowds->steps++;
@@ -216,7 +252,7 @@ bool ff_crowds_are_done(const ff_crowds *crowds) {
 size_t ff_crowds_walking(const ff_crowds *crowds) { return crowds->walkers.count; }
 
 ff_pedestrian ff_crowds_pedestrian(const ff_crowds *crowds, size_t place) {
-  const ff_person *walker = &crowds->walkers.items[place];
+  const ff_person *walker = (crowds->is_mid_step ? crowds->before.items : crowds->walkers.items) + place;
   return (ff_pedestrian){crowds->all.items[walker->crowd].number,
                          walker->index,
                          walker->position,

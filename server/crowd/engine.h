@@ -95,6 +95,9 @@ struct ff_crowds {
   uint64_t steps;
   FF_LIST(ff_party) all;
   FF_LIST(ff_person) walkers;
+  bool is_mid_step;
+  FF_LIST(ff_person) before; /* the walkers as they were, while a step is worked ahead */
+  size_t figures_walked;     /* in this step */
   FF_LIST(ff_leaver) leavers;
   ff_people_grid grid;
   FF_LIST(ff_huddle) groups;

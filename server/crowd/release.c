@@ -4,6 +4,8 @@
 static const float ROOMY = 0.9f, ENOUGH = 0.5f, TIGHT = 0.39f; /* m from the nearest other */
 static const double BACKLOG = 5;                               /* s of a rate that may be made up later */
 enum { MAX_UNSORTED = 256 };
+/* Places tried in a step: a few for each who is let in, and a store that the crowds share. */
+enum { FIRST_TRIES = 48, TRIES_A_PERSON = 8, SHARED_TRIES = 32768 };
 
 /* Bell-shaped and within 2.5 deviations. A group shares its leader's. */
 static float free_speed(const ff_crowd_spec *spec, uint32_t index) {
@@ -47,15 +49,18 @@ static bool is_free(const ff_crowds *crowds, ff_vec3 place, float room, size_t n
 static uint32_t fill_places(ff_crowds *crowds, uint32_t slot, uint32_t wanted, float room) {
   ff_party *crowd = &crowds->all.items[slot];
   const ff_crowd_route *route = crowd->route;
-  size_t places = route->places.count, run = route->spec.group_size, tries = 8 * (size_t)wanted + 48;
+  size_t places = route->places.count, run = route->spec.group_size;
+  size_t most = FIRST_TRIES + TRIES_A_PERSON * (size_t)wanted;
+  size_t tries = FIRST_TRIES + SHARED_TRIES / crowds->all.count;
   if (crowds->walkers.count - crowds->grid.walkers > MAX_UNSORTED) ff_people_grid_build(crowds, NULL, 0);
   size_t newest = crowds->walkers.count;
-  for (size_t tried = 0; wanted && tried < tries && tried < places; tried++) {
+  for (size_t tried = 0; wanted && tried < tries && tried < most && tried < places; tried++) {
     size_t at = crowd->next_place++ % places;
     bool would_split = crowd->progress.released % run == 0 && at % run && places >= 8 * run;
     if (would_split || !is_free(crowds, route->places.items[at], room, newest)) continue;
     ff_crowds_enter(crowds, slot, crowd->progress.released++, route->places.items[at]);
     wanted--;
+    tries += TRIES_A_PERSON;
   }
   return wanted;
 }

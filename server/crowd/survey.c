@@ -4,6 +4,7 @@
 
 static const double LEAST_UPRIGHT = 0.64; /* the cosine of the steepest slope, 50° */
 static const float STAIR_SLOPE = 1.2f, BODY = (float)FF_PEDESTRIAN_RADIUS;
+enum { FLOORS_A_VISIT = 8 }; /* passing this many costs as much as visiting a column */
 
 /* A face, measured from the centre of the block's first column. */
 typedef struct {
@@ -40,6 +41,7 @@ static columns columns_near(ff_block *survey, ff_box box, double reach, int inse
 
 static void add_span(ff_block *survey, int column, float bottom, float top) {
   int count = survey->counts[column], first = 0;
+  survey->work += count / FLOORS_A_VISIT;
   while (first < count && survey->spans[first][column].top + FF_HEADROOM <= bottom) first++;
   int end = first;
   for (; end < count && survey->spans[end][column].bottom < top + FF_HEADROOM; end++) {
@@ -135,6 +137,7 @@ static void add_wall(ff_block *survey, const placed_face *face, uint32_t solid) 
       ff_vec3 centre = ff_v3(column * 0.1, 0, row * 0.1);
       ff_vec3 to_box = ff_level(ff_sub(ff_box_clamp(face->bounds, centre), centre));
       int at = row * FF_BLOCK_SIDE + column;
+      survey->work += survey->counts[at] / FLOORS_A_VISIT;
       for (int floor = 0; floor < survey->counts[at]; floor++) {
         ff_span *span = &survey->spans[floor][at];
         float rise = (float)face->bounds.max.y - span->top;
@@ -167,6 +170,7 @@ static void add_drop(ff_block *survey, int drop, float height) {
   for (int row = near.z0; row <= near.z1; row++)
     for (int column = near.x0; column <= near.x1; column++) {
       int at = row * FF_BLOCK_SIDE + column;
+      survey->work += survey->counts[at] / FLOORS_A_VISIT;
       ff_flat way = {(float)(drop_x - column) * FF_CELL, (float)(drop_z - row) * FF_CELL};
       for (int floor = 0; floor < survey->counts[at]; floor++)
         if (ff_absf(survey->spans[floor][at].top - height) < 0.15f)

@@ -4,6 +4,7 @@
 
 /* With nobody there, a world stops ticking for crowds that have had no departure or arrival for this long. */
 enum { PATIENCE = 1800 * FF_CROWD_FRAME_RATE, PATIENCE_WHEN_STRANDED = 5 * FF_CROWD_FRAME_RATE };
+enum { MOST_IN_ONE_TICK = 1000 }; /* pedestrians; a step of more is spread over its ticks */
 
 ff_world_crowds *ff_crowds_of(ff_world *world) {
   if (!world->crowds) world->crowds = FF_NEW(ff_world_crowds);
@@ -137,7 +138,7 @@ static uint64_t news_of(const ff_world_crowds *crowds) {
 static void take_step(ff_world *world) {
   ff_world_crowds *crowds = world->crowds;
   uint64_t news = news_of(crowds);
-  ff_gather_crowd_obstacles(world);
+  if (!ff_crowds_are_mid_step(crowds->engine)) ff_gather_crowd_obstacles(world);
   ff_crowd_events events = ff_crowds_step(crowds->engine, crowds->obstacles.items, crowds->obstacles.count);
   crowds->clock++;
   crowds->stepped_at = world->tick;
@@ -158,10 +159,22 @@ static void take_step(ff_world *world) {
   ff_ways_watch_motion(world);
 }
 
+/* The first tick makes ready and the last records, so the walking is shared among those between. */
+static void work_ahead(ff_world *world) {
+  ff_world_crowds *crowds = world->crowds;
+  if (ff_crowds_walking(crowds->engine) <= MOST_IN_ONE_TICK) return;
+  if (!ff_crowds_are_mid_step(crowds->engine)) ff_gather_crowd_obstacles(world);
+  ff_crowds_work_ahead(crowds->engine, crowds->obstacles.items, crowds->obstacles.count,
+                       (crowds->ticks_since_step - 1.0) / (FF_CROWD_TICKS - 2));
+}
+
 static void tick(ff_world *world, bool live) {
   ff_world_crowds *crowds = world->crowds;
   if (!crowds || !crowds->engine || (live && !world->occupants.count && !is_active(world))) return;
-  if (++crowds->ticks_since_step < FF_CROWD_TICKS) return;
+  if (++crowds->ticks_since_step < FF_CROWD_TICKS) {
+    work_ahead(world);
+    return;
+  }
   crowds->ticks_since_step = 0;
   take_step(world);
 }

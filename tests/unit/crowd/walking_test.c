@@ -57,6 +57,28 @@ TEST(every_width_of_vector_gives_the_same_bits_and_another_seed_does_not) {
   assert_true(ff_distance(ends[0], ends[3]) > 0);
 }
 
+TEST(working_ahead_shows_nothing_and_changes_no_bit_even_when_crowds_change_meanwhile) {
+  ff_crowd_spec spec = journey(30, area(-3, 3, -3, 3, 0), EAST);
+  ff_crowd_obstacle standing = {ff_v3(3, 0, 1), ff_splat(0), 0.25, 1.8};
+  ff_crowds *both[] = {start(room_with_door(0.9, UNMOVED), spec), start(room_with_door(0.9, UNMOVED), spec)};
+  for (int step = 0; step < 60; step++) {
+    ff_crowds_work_ahead(both[1], &standing, 1, step % 5 / 4.0);
+    assert_int_equal(ff_crowds_walking(both[0]), ff_crowds_walking(both[1]));
+    for (size_t i = 0; i < ff_crowds_walking(both[0]); i++)
+      assert_true(ff_distance(ff_crowds_pedestrian(both[0], i).position,
+                              ff_crowds_pedestrian(both[1], i).position) == 0);
+    size_t bumps[2];
+    for (int i = 0; i < 2; i++) {
+      if (step == 12) ff_crowds_add(both[i], 2, route_over(ff_terrain_new(true), journey(9, EAST, WEST)));
+      if (step == 23) ff_crowds_reroute(both[i], 1, route_over(room_with_door(1.5, UNMOVED), spec));
+      if (step == 44) ff_crowds_remove(both[i], 2);
+      bumps[i] = ff_crowds_step(both[i], &standing, 1).bump_count;
+    }
+    assert_int_equal(bumps[0], bumps[1]);
+  }
+  for (int i = 0; i < 2; i++) ff_crowds_free(both[i]);
+}
+
 TEST(a_group_splits_round_a_pillar_and_rejoins) {
   ff_terrain *terrain = ff_terrain_new(true);
   put(terrain, block(-5, -2, -0.8, 0.8, 2));
@@ -172,6 +194,7 @@ int main(void) {
       cmocka_unit_test(
           head_on_both_turn_right_early_from_behind_the_quick_overtake_and_at_a_crossing_one_yields),
       cmocka_unit_test(every_width_of_vector_gives_the_same_bits_and_another_seed_does_not),
+      cmocka_unit_test(working_ahead_shows_nothing_and_changes_no_bit_even_when_crowds_change_meanwhile),
       cmocka_unit_test(a_group_splits_round_a_pillar_and_rejoins),
       cmocka_unit_test(obstacles_are_walked_round_and_one_that_runs_into_someone_is_reported),
       cmocka_unit_test(a_crush_touches_the_jambs_and_says_where),

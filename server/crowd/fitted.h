@@ -3,11 +3,11 @@
 #include "server/crowd/model.h"
 
 static const ff_crowd_model FF_FITTED_MODEL = {
-    .free_speed = 1.472f,
-    .crowding = 0.944f,
-    .lane_width = 0.527f,
-    .queue_share = 0.075f,
-    .tightness = 0.2f,
-    .wariness = 0.242f,
-    .alpha = 0.337f,
+    .free_speed = 1.471f,
+    .crowding = 0.936f,
+    .lane_width = 0.493f,
+    .queue_share = 0.083f,
+    .tightness = 0.046f,
+    .wariness = 0.255f,
+    .alpha = 0.343f,
 };

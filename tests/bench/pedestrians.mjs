@@ -48,7 +48,7 @@ async function measure(count) {
   session.watch({ crowds: true });
   const avatar = await world.join();
   await avatar.waitTicks(60 * options.live);
-  const { tick_ms } = await world.get('/stats');
+  const { tick_ms, late_ticks } = await world.get('/stats');
   const { peak } = memory(server.child.pid);
   session.close();
   const pedestrians = new sdk.Pedestrians();
@@ -61,6 +61,7 @@ async function measure(count) {
     Pedestrians: fixed(count),
     'CPU s for a stepped second': `${fixed(stepping, 3)} (under 1: ${verdict(stepping < 1)})`,
     'Live tick p99, ms': fixed(tick_ms.p99, 1),
+    'Late ticks': late_ticks,
     'Peak MiB': mebibytes(peak),
     'File bytes a row': fixed(statSync(fileOf(server, world)).size / (rows + 10 * count * options.live), 1),
     'Export, CPU s': fixed(exporting, 2),

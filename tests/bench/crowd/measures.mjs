@@ -102,3 +102,10 @@ export function closestApproach(tracks) {
   }
   return least;
 }
+
+/** The least-squares slope through `[x, y]` points, and the largest miss as a share of the line. */
+export function straightLine(points) {
+  const [x0, y0] = [0, 1].map((axis) => mean(points.map((point) => point[axis])));
+  const slope = mean(points.map(([x, y]) => (x - x0) * (y - y0))) / mean(points.map(([x]) => (x - x0) ** 2));
+  return { slope, worst: Math.max(...points.map(([x, y]) => Math.abs(y / (y0 + slope * (x - x0)) - 1))) };
+}

@@ -129,6 +129,38 @@ export function staircase({ count, width = 1.2, upwards = false }) {
   };
 }
 
+/** Upper storeys of 8 by 8 m, whose people merge into one stairwell of doubled-back flights 1.2 m wide. */
+export function tower({ count, storeys }) {
+  const [rise, tread, steps] = [0.17, 0.28, 9];
+  const [height, turn] = [2 * steps * rise, 1.5 + (steps - 1) * tread];
+  const top = (storeys + 1) * height;
+  const slab = (x0, x1, z0, z1, y) => wall(x0, x1, z0, z1, y, y - 0.15);
+  const flight = (z, y, way) =>
+    Array.from({ length: steps - 1 }, (_, step) =>
+      slab(1.5 + tread * step, 1.5 + tread * (step + 1), z, z + 1.2, y + way * rise * (step + 1)),
+    );
+  const floors = Array.from({ length: storeys }, (_, storey) => (storey + 1) * height).flatMap((y) => [
+    slab(-8, 1.5, -4, 4, y),
+    ...flight(0.1, y, -1),
+    slab(turn, turn + 1.3, -1.3, 1.3, y - height / 2),
+    ...flight(-1.3, y - height, 1),
+  ]);
+  const shaft = [
+    wall(0, turn + 1.5, 1.3, 1.5, top),
+    wall(0, turn + 1.5, -1.5, -1.3, top),
+    wall(turn + 1.3, turn + 1.5, -1.3, 1.3, top),
+    wall(1.5, turn, -0.1, 0.1, top),
+    wall(0, THICK, 0.5, 4, top),
+    wall(0, THICK, -4, -0.5, top),
+  ];
+  const from = { min: [-7.5, height, -3.5], max: [-0.5, storeys * height + 1, 3.5] };
+  return {
+    walls: [...floors, ...shaft],
+    crowds: [{ count, from, to: across(-12, -10, 4) }],
+    seconds: 90 + 2 * count,
+  };
+}
+
 /** Two crowds of one person a square metre, who walk through each other among pillars 8 m apart. */
 export function concourse(count, seconds) {
   const side = Math.sqrt(count / 2);

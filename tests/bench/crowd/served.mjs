@@ -58,13 +58,6 @@ export const GAME_LEVEL = {
   to: { min: [-2, -12, -2], max: [4, 5, 4] },
 };
 
-export const HOUSE = {
-  file: sharedData('models/AC14-FZK-Haus.ifc'),
-  ground: true,
-  from: { min: [0.5, 2.7, -9.5], max: [11.5, 4, -0.5] },
-  to: { min: [1, 0, -3], max: [4, 1, -1] },
-};
-
 /** `crossings` counts the moves in which a waist, swept against the real triangles, meets one. */
 export async function walkBuilding(server, { file, ground, from, to }, count, seed = 1) {
   const world = await server.world({ paused: true, ground });

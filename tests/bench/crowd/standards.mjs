@@ -9,14 +9,11 @@ export function trial(scene, options) {
   return { ...run, allArrived: run.arrived === run.count, crossings: wallCrossings(run.tracks, scene.walls) };
 }
 
-/** The measured two-way run: 4.07 people a second in 4 m. Lanes are judged in the middle 10 m. */
+/** Lanes are judged in the middle 10 m of a corridor 4 m wide. */
+export const lanesOf = (tracks) => laneOrder(tracks, area(-5, 5, -2, 2), flowOf(tracks).frames);
+
+/** The measured two-way run: 4.07 people a second in 4 m. */
 export function twoWays(count, options) {
   const run = trial(street({ count, rate: 4.07, width: 4, ways: 2 }), options);
-  const { flow, frames } = flowOf(run.tracks);
-  return {
-    ...run,
-    flow,
-    closest: closestApproach(run.tracks),
-    ...laneOrder(run.tracks, area(-5, 5, -2, 2), frames),
-  };
+  return { ...run, closest: closestApproach(run.tracks), ...lanesOf(run.tracks) };
 }

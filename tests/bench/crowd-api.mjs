@@ -112,6 +112,10 @@ await server.stop();
 const finished = all.filter((run) => run.arrived === run.count).length;
 const crossings = sum(all.map((run) => run.crossings));
 printTable('In all of these', [
-  { Target: 'Everyone arrives', Figure: `${finished} of ${all.length}`, Verdict: verdict(finished === all.length) },
+  {
+    Target: 'Everyone arrives',
+    Figure: `${finished} of ${all.length}`,
+    Verdict: verdict(finished === all.length),
+  },
   { Target: 'No move meets a wall', Figure: crossings, Verdict: verdict(crossings === 0) },
 ]);

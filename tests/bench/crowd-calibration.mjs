@@ -142,17 +142,17 @@ function drawPlots() {
       ],
     }),
   );
-  const doors = [0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.2, 1.4, 1.6, 1.8, 2].map((width) => [
+  const doors = [0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.2, 1.4, 1.6, 1.8, 2, 2.5].map((width) => [
     width,
-    few({ scene: bottleneck(width) }).flow,
+    few({ scene: bottleneck(width, 150) }).flow,
   ]);
   save(
     'flow',
     chart({
       title: 'Flow against the width of an opening',
-      x: { label: 'Metres', max: 2.1, step: 0.2 },
-      y: { label: 'People a second', max: 4, step: 0.5 },
-      legendAt: [0.06, 3.75],
+      x: { label: 'Metres', max: 2.6, step: 0.5 },
+      y: { label: 'People a second', max: 5, step: 0.5 },
+      legendAt: [0.06, 4.75],
       series: [
         {
           name: 'Measured, with ±15%',
@@ -171,7 +171,7 @@ function drawPlots() {
           name: "IMO's 1.33 a second and metre",
           mark: 'dashes',
           colour: FAINT,
-          points: [0, 2.1].map((width) => [width, 1.33 * width]),
+          points: [0, 2.6].map((width) => [width, 1.33 * width]),
         },
       ],
     }),

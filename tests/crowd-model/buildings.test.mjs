@@ -1,50 +1,52 @@
+// A little of what `tests/bench/run crowd-api` runs in full.
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
-import path from 'node:path';
 import { test } from 'node:test';
-import { runOut, trajectories } from '../crowds/support.mjs';
-import { needs, sharedData } from '../support/paths.mjs';
+import { FLOW_TOLERANCE, measure, RUNS } from '../bench/crowd/measured.mjs';
+import { flowOf, straightLine, wallCrossings } from '../bench/crowd/measures.mjs';
+import { room, tower } from '../bench/crowd/scenes.mjs';
+import { GAME_LEVEL, OFFICE, walkBuilding, walkServed } from '../bench/crowd/served.mjs';
+import { assertBetween, assertNear } from '../support/asserts.mjs';
+import { needs } from '../support/paths.mjs';
 import { fileServer } from '../support/server.mjs';
 
 const server = await fileServer();
 
-/** Walks a crowd through a model, and sweeps its waists along its tracks against the real triangles. */
-async function walkThrough(file, ground, crowd) {
-  const world = await server.world({ paused: true, ground });
-  const asset = await world.upload(path.basename(file), fs.readFileSync(file));
-  await world.post('/objects', { asset: asset.id, collider: 'exact' });
-  const made = await world.post('/crowds', crowd);
-  await runOut(world, made);
-  const tracks = [...(await trajectories(world, made)).values()];
-  const waist = ({ x, y, z }) => [x, y + 0.75, z];
-  const sweeps = tracks.flatMap((rows) =>
-    rows.slice(1).map((row, i) => ({ from: waist(rows[i]), to: waist(row), radius: 0.08, height: 0.4 })),
-  );
-  for (let first = 0; first < sweeps.length; first += 5000) {
-    const { results } = await world.post('/sweeps', { sweeps: sweeps.slice(first, first + 5000) });
-    assert.equal(results.filter((result) => result.hit).length, 0);
-  }
-  return tracks;
+function assertAllGotThrough({ count, arrived, crossings }) {
+  assert.deepEqual({ arrived, crossings }, { arrived: count, crossings: 0 });
 }
 
-const office = sharedData('models/willowgarage/meshes/willowgarage_visual.dae');
-test('a crowd finds its way out of the Willow Garage office', needs(office), async () => {
-  const from = { min: [8, 0, -40], max: [45, 2, -3] };
-  const tracks = await walkThrough(office, true, {
-    count: 80,
-    from,
-    to: { min: [62, 0, -25], max: [65, 2, -20] },
-  });
-  assert.equal(tracks.length, 80);
+async function tracksThrough(scene, options) {
+  const run = await walkServed(server, scene, options);
+  assertAllGotThrough({ ...run, crossings: wallCrossings(run.tracks, scene.walls) });
+  return run.tracks;
+}
+
+test('an imported corridor flows as measured', async () => {
+  const run = RUNS.find(({ width }) => width === 0.7);
+  const { flow } = measure(run, await tracksThrough(run.scene, { imported: true }));
+  assertNear(flow, run.flow, FLOW_TOLERANCE * run.flow);
 });
 
-const level = sharedData('models/zdm2.glb');
-test('a crowd comes together from the storeys of a game level', needs(level), async () => {
-  const from = { min: [-30, -12, -28], max: [40, 20, 28] };
-  const tracks = await walkThrough(level, false, {
-    count: 40,
-    from,
-    to: { min: [-2, -12, -2], max: [4, 5, 4] },
-  });
-  assert.ok(tracks.some((rows) => rows[0].y - rows.at(-1).y > 2.5));
+test('flow grows evenly with the width of a door between boxes', async () => {
+  const points = [];
+  for (const door of [0.6, 1, 1.6, 2.5])
+    points.push([door, flowOf(await tracksThrough(room({ count: 80, door, width: 7, length: 5 }))).flow]);
+  const { slope, worst } = straightLine(points);
+  assertBetween(slope, 1.4, 2.1);
+  assertBetween(worst, 0, 0.1);
+});
+
+test('three storeys empty down one stairwell', async () => {
+  const tracks = await tracksThrough(tower({ count: 45, storeys: 3 }), { imported: true });
+  assert.deepEqual(new Set(tracks.map(({ y }) => y[0] - y.at(-1))), new Set([3.06, 6.12, 9.18]));
+});
+
+test('a crowd finds its way out of the Willow Garage office', needs(OFFICE.file), async () => {
+  assertAllGotThrough(await walkBuilding(server, OFFICE, 80));
+});
+
+test('a crowd comes together from the storeys of a game level', needs(GAME_LEVEL.file), async () => {
+  const run = await walkBuilding(server, GAME_LEVEL, 40);
+  assertAllGotThrough(run);
+  assert.ok(run.tracks.some(({ y }) => y[0] - y.at(-1) > 2.5));
 });

@@ -25,7 +25,7 @@ export const RUNS = [
   { name: '1.8 m exit', width: 1.8, flow: 2.88, density: 1.68, speed: 0.97, scene: exit(1.8, 220) },
   { name: '1.2 m exit', width: 1.2, flow: 2.4, density: 2.06, speed: 0.66, scene: exit(1.2, 170) },
   { name: '0.7 m exit', width: 0.7, flow: 1.69, density: 3.06, speed: 0.35, scene: exit(0.7, 148) },
-  { name: 'Two ways, 4 m', density: 0.99, speed: 1.04, twoWay: true, scene: fed(240, 4.07, 4, 2) },
+  { name: 'Two ways, 4 m', density: 0.99, speed: 1.04, twoWay: true, scene: fed(480, 4.07, 4, 2) },
 ];
 
 /** The same speeds, in a 1.8 m corridor that is filled to the measured density. */

@@ -70,7 +70,9 @@ export async function walkBuilding(server, { file, ground, from, to }, count, se
   });
   let crossings = 0;
   for (let first = 0; first < sweeps.length; first += SWEEPS_A_REQUEST) {
-    const { results } = await world.post('/sweeps', { sweeps: sweeps.slice(first, first + SWEEPS_A_REQUEST) });
+    const { results } = await world.post('/sweeps', {
+      sweeps: sweeps.slice(first, first + SWEEPS_A_REQUEST),
+    });
     crossings += results.filter((result) => result.hit).length;
   }
   await world.delete('');

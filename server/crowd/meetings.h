@@ -3,7 +3,7 @@
 #pragma once
 #include "server/crowd/engine.h"
 
-#define FF_OUT_OF_PATIENCE 11.0f /* s face to face, after which nothing keeps two people from passing */
+#define FF_OUT_OF_PATIENCE 21.0f /* s face to face, after which nothing keeps two people from passing */
 
 /* A step may go no farther than `slack` along the unit vector `towards`. */
 typedef struct {

@@ -48,5 +48,6 @@ test('a crowd finds its way out of the Willow Garage office', needs(OFFICE.file)
 test('a crowd comes together from the storeys of a game level', needs(GAME_LEVEL.file), async () => {
   const run = await walkBuilding(server, GAME_LEVEL, 40);
   assertAllGotThrough(run);
-  assert.ok(run.tracks.some(({ y }) => y[0] - y.at(-1) > 2.5));
+  const climbs = run.tracks.map(({ y }) => y.at(-1) - y[0]);
+  assert.ok(Math.max(...climbs) > 2.5 && Math.min(...climbs) < -1);
 });

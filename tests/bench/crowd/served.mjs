@@ -55,7 +55,7 @@ export const GAME_LEVEL = {
   file: sharedData('models/zdm2.glb'),
   ground: false,
   from: { min: [-30, -12, -28], max: [40, 20, 28] },
-  to: { min: [-2, -12, -2], max: [4, 5, 4] },
+  to: { min: [-2, -4, -2], max: [4, -2, 4] },
 };
 
 /** `crossings` counts the moves in which a waist, swept against the real triangles, meets one. */

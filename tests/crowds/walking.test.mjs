@@ -133,6 +133,27 @@ test('a seed gives the same run in any world, however it is stepped, and live', 
   assert.equal(await inRealTime, whole);
 });
 
+test('a crowd whose steps are spread over ticks walks the same when another comes and goes midway', async () => {
+  const run = async (meanwhile) => {
+    const world = await paused();
+    const crowd = await world.post('/crowds', {
+      count: 1200,
+      from: region(0, 0, 30, 30),
+      to: region(60, 0, 61, 30),
+    });
+    await world.post('/step', { ticks: 15 });
+    await meanwhile?.(world);
+    await world.post('/step', { ticks: 15 });
+    return trajectoryText(world, crowd);
+  };
+  const interrupted = await run(async (world) => {
+    const { id } = await world.post('/crowds', leavingTheRoom(5));
+    await world.post('/step', { ticks: 1 });
+    await world.delete(`/crowds/${id}`);
+  });
+  assert.ok(interrupted === (await run()));
+});
+
 test('a rate lets people in one by one', async () => {
   const world = await paused();
   const crowd = await world.post('/crowds', {

@@ -21,7 +21,7 @@ static header *carve(size_t size) {
     end = (first + pages) * PAGE_SIZE;
   }
   unused += size;
-  return (header *)(unused - size);
+  return (header *)(unused - size); /* NOLINT(performance-no-int-to-ptr): the memory is numbered from 0 */
 }
 
 static size_t room_in(int order) { return ((size_t)1 << order) - sizeof(header); }

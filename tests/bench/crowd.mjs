@@ -12,10 +12,7 @@ const COMPARED = 5000;
 
 prepareEngine();
 if (!options['no-peer'])
-  compile(`source deploy/packages.sh
-    recast_needs() { echo librecast-dev has_header recastnavigation/DetourCrowd.h; }
-    install_missing recast_needs
-    c++ -O2 -I/usr/include/recastnavigation -o "$programs/detour" tests/bench/crowd/detour.cpp \
+  compile(`c++ -O2 -I/usr/include/recastnavigation -o "$programs/detour" tests/bench/crowd/detour.cpp \
       -lDetourCrowd -lDetour -lRecast`);
 
 function placesAt(step, { rows }) {

@@ -107,8 +107,8 @@ int main(int, char **arguments) {
   crowd.setObstacleAvoidanceParams(0, &quality);
   for (const Person &person : people) add_agent(crowd, person);
 
-  double planned = cpu_seconds(), steps = 0;
-  for (; steps < seconds / STEP - 0.5; steps++) crowd.update(STEP, nullptr);
+  double planned = cpu_seconds(), steps = round(seconds / STEP);
+  for (int step = 0; step < steps; step++) crowd.update(STEP, nullptr);
   double walking = cpu_seconds() - planned;
   for (size_t i = 0; i < people.size(); i++) {
     const float *at = crowd.getAgent(int(i))->npos;

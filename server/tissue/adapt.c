@@ -8,12 +8,18 @@
 /* A point splits its cells once the Laplacian times its spacing squared passes this share of the finest
  * spacing. They merge at a fraction of that, so as not to flicker. */
 static const float SPLIT = 0.35F, MERGE = 0.6F;
+/* Splitting changes the sag that called for it, so cells could split and merge for ever, and keep a body
+ * awake. Once it has been left alone for a while they merge only when nearly flat, or well over budget. */
+static const float LATE_MERGE = 0.1F, LATE_ROOM = 1.3F;
+enum { LATE_FRAMES = 60 };
 /* An error at the pins turns all that they hold, so it counts for more. */
 static const float AT_PINS = 3;
 static const float UNDER_TOOL = 1e6F;
 /* In steps of a cell: moving the points of one cell, and what a step costs however few there are. */
 static const double POINT_WORK = 0.25, STEP_WORK = 30;
 enum { ADAPT_EVERY = 3 };
+
+static bool is_late(const ff_tissue *t) { return t->unhandled_frames > LATE_FRAMES; }
 
 /* The size of the Laplacian's terms, so that a saddle does not pass for flat. Points that hold little
  * material count for less, since they move freely and show little. */
@@ -45,7 +51,7 @@ static float urge_from_tools(const ff_tissue *t, const ff_tissue_cell *cell, int
 static void list_urges(ff_tissue *t) {
   const ff_tissue_model *model = t->model;
   float *bends = t->urges + model->levels[FF_FINEST].first_cell,
-        scale = 1 / (SPLIT * (float)ff_tissue_grain(model));
+        scale = 1 / (SPLIT * (float)ff_tissue_grain(model)), merge = is_late(t) ? LATE_MERGE : MERGE;
   for (uint32_t i = 0; i < model->levels[FF_FINEST].first_point; i++)
     bends[i] = t->roles[i] == FF_POINT_COVERED ? 0 : bend_at(t, i) * scale;
   memset(t->urges, 0, model->levels[FF_FINEST].first_cell * sizeof *t->urges);
@@ -55,7 +61,7 @@ static void list_urges(ff_tissue *t) {
       const ff_tissue_cell *cell = &model->cells[i];
       float bend = 0;
       for (int k = 0; k < 8; k++) bend = bends[cell->corners[k]] > bend ? bends[cell->corners[k]] : bend;
-      float urge = (float)ff_max(ff_max(t->split[i] ? bend / MERGE : bend, t->urges[i]),
+      float urge = (float)ff_max(ff_max(t->split[i] ? bend / merge : bend, t->urges[i]),
                                  urge_from_tools(t, cell, level));
       if (!(urge > 1)) continue;
       if (level) t->urges[cell->parent] = fmaxf(t->urges[cell->parent], urge);
@@ -83,18 +89,24 @@ static double work_of(const ff_tissue *t, const uint32_t cells[FF_TISSUE_LEVELS]
          t->frame.seconds;
 }
 
-/* How many of the listed cells can be split. */
-static size_t affordable(const ff_tissue *t) {
+/* Marks the listed cells that the budget can split. */
+static void choose_affordable(const ff_tissue *t, uint8_t *wanted) {
   uint32_t cells[FF_TISSUE_LEVELS] = {t->model->levels[0].end_cell};
+  double room = is_late(t) ? LATE_ROOM : 1;
   for (size_t i = 0; i < t->order.count; i++) {
     uint32_t index = (uint32_t)t->order.items[i];
     int level = 0;
     while (index >= t->model->levels[level].end_cell) level++;
-    cells[level]--;
-    cells[level + 1] += t->model->cells[index].children;
-    if (work_of(t, cells) > t->frame.budget) return i;
+    const ff_tissue_cell *cell = &t->model->cells[index];
+    if (level && !wanted[cell->parent]) continue;
+    uint32_t after[FF_TISSUE_LEVELS];
+    memcpy(after, cells, sizeof after);
+    after[level]--;
+    after[level + 1] += cell->children;
+    if (work_of(t, after) > t->frame.budget * (t->split[index] ? room : 1)) continue;
+    memcpy(cells, after, sizeof after);
+    wanted[index] = true;
   }
-  return t->order.count;
 }
 
 void ff_tissue_adapt(ff_tissue *t) {
@@ -112,7 +124,7 @@ void ff_tissue_adapt(ff_tissue *t) {
   } else if (t->frame.adaptive) {
     list_urges(t);
     qsort(t->order.items, t->order.count, sizeof *t->order.items, ascending);
-    for (size_t i = affordable(t); i--;) wanted[(uint32_t)t->order.items[i]] = true;
+    choose_affordable(t, wanted);
   } else {
     memset(wanted, true, t->model->levels[t->frame.level].first_cell);
   }

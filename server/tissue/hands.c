@@ -40,6 +40,7 @@ static ff_float4 target_of(const ff_tissue *t, const ff_hand *hand) {
 }
 
 void ff_tissue_set_tools(ff_tissue *t, const ff_tissue_tool *tools, size_t count) {
+  if (count != t->hand_count) t->unhandled_frames = 0;
   for (size_t i = 0; i < count; i++) {
     size_t at = i;
     while (at < t->hand_count && t->hands[at].tool.id != tools[i].id) at++;
@@ -54,6 +55,7 @@ void ff_tissue_set_tools(ff_tissue *t, const ff_tissue_tool *tools, size_t count
     }
     ff_hand hand = t->hands[at];
     t->hands[at] = t->hands[i];
+    if (!ff_same(hand.tool.position, tools[i].position)) t->unhandled_frames = 0;
     hand.tool = tools[i];
     hand.radius = fmaxf(hand.radius, ball_radius(t->model, &tools[i]));
     t->hands[i] = hand;

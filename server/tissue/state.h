@@ -107,6 +107,7 @@ struct ff_tissue {
   /* A cycle is a step of the coarsest level, and two of the next. */
   ff_tissue_frame frame;
   uint32_t frames, calm_frames, stayed_frames, cycles, cycle, step;
+  uint32_t unhandled_frames; /* since it last rested, or a tool moved */
   double seconds; /* of the deepest level's step */
   double stiffness, planned_stiffness, undamped_seconds, work;
   ff_extremes extremes;

@@ -91,7 +91,7 @@ void ff_tissue_reset(ff_tissue *t) {
   t->fastest = t->undamped_seconds = 0;
   t->stiffness = 1;
   t->extremes = (ff_extremes){0};
-  t->frames = t->calm_frames = t->stayed_frames = 0;
+  t->frames = t->calm_frames = t->stayed_frames = t->unhandled_frames = 0;
   t->hand_count = t->touches.count = 0;
   t->blew_up = false;
   ff_tissue_forget_repose(t);
@@ -170,6 +170,7 @@ static void note_staying(ff_tissue *t) {
 ff_tissue_news ff_tissue_end_frame(ff_tissue *t, ff_reaction *reactions) {
   ff_tissue_advance(t, 1);
   t->frames++;
+  t->unhandled_frames++;
   t->calm_frames = is_calm(t) ? t->calm_frames + 1 : 0;
   if (!t->blew_up) ff_tissue_unpack(t);
   note_staying(t);
@@ -194,6 +195,6 @@ ff_tissue_news ff_tissue_end_frame(ff_tissue *t, ff_reaction *reactions) {
   if (!t->blew_up && (news.at_rest || t->frames % SHADE_EVERY == 1)) ff_tissue_shade(t);
   if (news.at_rest && t->repose.is_sought && !t->hand_count) ff_tissue_keep_repose(t);
   /* Whatever wakes it gets time to take effect. */
-  if (news.at_rest) t->calm_frames = t->stayed_frames = 0;
+  if (news.at_rest) t->calm_frames = t->stayed_frames = t->unhandled_frames = 0;
   return news;
 }

@@ -9,7 +9,7 @@
 enum { SLICES = 17, MOST_FRAMES_BEHIND = 3, ALL_LANES = 16 };
 /* The share of a core that refining may take a world to, and a first guess at the seconds in a unit of work.
  */
-static const double BUDGET = 0.75, FIRST_COST = 40e-9;
+static const double BUDGET = 0.75, FIRST_COST = 20e-9;
 
 typedef struct {
   ff_soft_object *items[FF_MAX_SOFT_OBJECTS];
@@ -112,7 +112,7 @@ static void finish(ff_tissues *tissues, ff_soft_object *soft) {
   list_pushes(soft, reactions);
   soft->spent += seconds_now() - start;
   /* One stall must not throw every fine cell away. */
-  double cost = ff_min(soft->spent / ff_max(report->news.work, 1), 4 * soft->cost);
+  double cost = ff_min(soft->spent / ff_max(report->news.work, 1), 2 * soft->cost);
   if (soft->task.live) soft->cost += (cost - soft->cost) / 8;
   report->load = soft->spent / FF_TICK_SECONDS;
   report->serial = soft->task.serial - --soft->task.frames;

@@ -63,7 +63,9 @@ static uint32_t joined_cell_at(const ff_lattice *lattice, ff_vec3 point, uint32_
 }
 
 ff_embedding ff_lattice_embed(const ff_lattice *lattice, ff_vec3 point, ff_vec3 inward) {
-  ff_vec3 probe = ff_along(point, inward, 1.25 * ff_max(lattice->grain, ff_largest(lattice->spacing) / 4));
+  /* In cells along each axis, since a sheet may be thinner than its cells are wide. */
+  double depth = 1.25 * ff_max(lattice->grain / ff_largest(lattice->spacing), 0.25);
+  ff_vec3 probe = ff_along(point, ff_mul(inward, lattice->spacing), depth);
   uint32_t near = ff_box_hash_nearest(lattice->hash, probe, 0, distance_to_material, lattice);
   uint32_t first = FF_CELL_TETS * joined_cell_at(lattice, point, near);
   ff_embedding best = {first, {1}};

@@ -109,15 +109,21 @@ static void choose_affordable(const ff_tissue *t, uint8_t *wanted) {
   }
 }
 
+/* Once begun, it takes more than a stall to give up; and it begins only early on, or a budget that wavers
+ * would have it begin and give up for ever. */
+static bool seeks_repose(const ff_tissue *t) {
+  const ff_tissue_model *model = t->model;
+  uint32_t finest[FF_TISSUE_LEVELS] = {[FF_FINEST] = model->cell_count - model->levels[FF_FINEST].first_cell};
+  double room = t->repose.is_sought ? 2 : !is_late(t);
+  return t->frame.adaptive && model->is_pinned && !t->repose.is_known && !t->hand_count &&
+         ff_square(t->frame.gravity) > 0 && work_of(t, finest) <= room * t->frame.budget;
+}
+
 void ff_tissue_adapt(ff_tissue *t) {
   uint32_t splittable = t->model->levels[FF_FINEST].first_cell;
   uint8_t *wanted = t->counts;
   if (t->frame.adaptive && t->frames % ADAPT_EVERY) return;
-  uint32_t finest[FF_TISSUE_LEVELS] = {[FF_FINEST] = t->model->cell_count - splittable};
-  /* Once begun, it takes more than a stall to give up. */
-  double room = t->repose.is_sought ? 2 : 1;
-  t->repose.is_sought = t->frame.adaptive && t->model->is_pinned && !t->repose.is_known && !t->hand_count &&
-                        ff_square(t->frame.gravity) > 0 && work_of(t, finest) <= room * t->frame.budget;
+  t->repose.is_sought = seeks_repose(t);
   memset(wanted, 0, splittable);
   if (t->repose.is_sought) {
     memset(wanted, true, splittable);

@@ -93,6 +93,7 @@ struct ff_tissue {
   float *stiffening, stiffest; /* the second is the most that it adds to any wave's speed, squared */
   ff_box bounds;
   double fastest;
+  float farthest; /* of the displacements */
   ff_repose repose;
 
   /* Made by ff_tissue_regroup. */

@@ -8,8 +8,11 @@
  * the body's size where contacts or rounding keep it trembling. */
 static const double CALM_SHARE = 1e-4, CALM_TOUCHING = 2e-5, CALM_ROUNDING = 2e-7;
 /* Where levels meet or contacts rub it may tremble for good, so it also rests once its surface has stayed
- * this near to one place, in cells, for longer. */
-static const float STAYING = 0.03F;
+ * this near to one place, in cells, for longer. The more seconds it has been left alone, the more may do. */
+static const double STAYING = 0.03, MOST_STAYING = 0.12, STAYING_A_SECOND = 0.015;
+/* On one level and touching nothing, only crushed cells tremble. A small swing must not pass for that, so it
+ * must also stay within this share of the largest displacement. */
+static const float STAYING_SHARE = 2e-3F;
 enum { CALM_FRAMES = 8, STAYING_FRAMES = 30, BLOCK_ALIGNMENT = 64 };
 /* As often as viewers are told. */
 enum { SHADE_EVERY = 3 };
@@ -150,17 +153,19 @@ static bool is_calm(ff_tissue *t) {
   }
   t->blew_up |= !isfinite(sum);
   t->fastest = sqrtf(fastest);
+  t->farthest = sqrtf(farthest);
   double size = t->model->size, floor = t->touches.count || t->hand_count ? CALM_TOUCHING : CALM_ROUNDING;
-  return sqrtf(travel) <= CALM_SHARE * ff_min(sqrtf(farthest), size / 10) + floor * size &&
+  return sqrtf(travel) <= CALM_SHARE * ff_min(t->farthest, size / 10) + floor * size &&
          ff_tissue_hands_are_still(t);
 }
 
 static void note_staying(ff_tissue *t) {
   size_t count = t->model->samples.count;
-  float near = STAYING * (float)ff_tissue_grain(t->model);
-  bool stays = t->stayed_frames &&
-               ((t->frame.adaptive && !t->repose.is_sought) || t->touches.count || t->hand_count) &&
-               ff_tissue_hands_are_still(t);
+  double cells = ff_clamp(STAYING_A_SECOND * t->unhandled_frames * t->frame.seconds, STAYING, MOST_STAYING);
+  float near = (float)(cells * ff_tissue_grain(t->model));
+  if ((!t->frame.adaptive || t->repose.is_sought) && !t->touches.count && !t->hand_count)
+    near = fminf(near, STAYING_SHARE * t->farthest);
+  bool stays = t->stayed_frames && ff_tissue_hands_are_still(t);
   for (size_t i = 0; stays && i < count; i++)
     stays = ff_dot4(t->samples[i] - t->stayed[i], t->samples[i] - t->stayed[i]) < near * near;
   t->stayed_frames = stays ? t->stayed_frames + 1 : 1;

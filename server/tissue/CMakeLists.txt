@@ -1,5 +1,5 @@
-add_library(ff_tissue STATIC adapt.c contact.c crush.c hands.c levels.c loose.c lump.c model.c obstacles.c pins.c
-            regroup.c repose.c samples.c skin.c slowest.c step.c tissue.c view.c encoder.c)
+add_library(ff_tissue STATIC adapt.c contact.c crush.c hands.c levels.c loose.c lump.c model.c obstacles.c
+            partners.c pins.c regroup.c repose.c samples.c skin.c slowest.c step.c tissue.c view.c encoder.c)
 target_link_libraries(ff_tissue PUBLIC ff_mesher ff_protocol ff_base m)
 
 # The element kernel is compiled once for each width of vector, and chosen at run time.

@@ -66,10 +66,6 @@ ff_float4 ff_touch_place(const ff_slots *slots, const ff_touch_point *touch) {
   return touch->rest + mixed(touch, slots->moved);
 }
 
-static ff_float4 spin_from(const ff_partner *partner, ff_float4 twist) {
-  return partner->turning[0] * twist[0] + partner->turning[1] * twist[1] + partner->turning[2] * twist[2];
-}
-
 static void push(ff_slots *slots, const ff_touch_point *touch, ff_float4 impulse) {
   for (int i = 0; i < touch->count; i++)
     slots->speed[touch->slots[i]] += impulse * (touch->weights[i] * slots->mobilities[touch->slots[i]]);
@@ -79,7 +75,7 @@ static void push(ff_slots *slots, const ff_touch_point *touch, ff_float4 impulse
   ff_float4 twist = ff_cross4(touch->arm, impulse);
   partner->twist -= twist;
   partner->velocity -= impulse * partner->mobility;
-  partner->spin -= spin_from(partner, twist);
+  partner->spin -= ff_spin_from(partner, twist);
 }
 
 static ff_float4 slip_of(const ff_slots *slots, const ff_touch_point *touch) {
@@ -102,7 +98,7 @@ bool ff_touch_press(ff_slots *slots, ff_touch_point *touch, float gap, ff_float4
   float mobility = touch->mobility + partner->mobility, sideways = mobility;
   if (partner->mobility > 0) {
     ff_float4 lever = ff_cross4(touch->arm, normal);
-    mobility += ff_dot4(lever, spin_from(partner, lever));
+    mobility += ff_dot4(lever, ff_spin_from(partner, lever));
     sideways += ff_dot4(touch->arm, touch->arm) *
                 (partner->turning[0][0] + partner->turning[1][1] + partner->turning[2][2]);
   }

@@ -99,7 +99,8 @@ static void consider(void *context, ff_piece *piece, const ff_plane *cuts) {
 
 static void add_touch(ff_tissue *t, size_t index, uint32_t sample, face found) {
   const ff_obstacle *obstacle = &t->frame.obstacles[index];
-  ff_touch_point touch = ff_touch_of(t, sample, &t->model->samples.items[sample], &t->partners.items[index]);
+  ff_touch_point touch =
+      ff_touch_of(t, sample, &t->model->samples.items[sample], ff_tissue_partner_for(t, index, found.normal));
   float share = 0;
   for (int i = 0; i < touch.count; i++) share += touch.weights[i];
   /* What is nearly pinned could only be moved by tearing its cell. */
@@ -189,22 +190,8 @@ static void share_masses(const ff_tissue *t, const ff_touch_points *touches) {
   if (touches->count) memset(loads, 0, t->slots.active_end * sizeof *loads);
 }
 
-static ff_partner partner_of(const ff_obstacle *obstacle) {
-  ff_partner partner = {
-      .velocity = ff_pack(obstacle->velocity, 0),
-      .spin = ff_pack(obstacle->spin, 0),
-      .mobility = (float)obstacle->inverse_mass,
-      .friction = (float)obstacle->friction,
-      .moves = obstacle->inverse_mass + ff_square(obstacle->velocity) + ff_square(obstacle->spin) > 0};
-  for (int axis = 0; axis < 3; axis++)
-    partner.turning[axis] = ff_pack(ff_tensor_times(&obstacle->inverse_inertia, FF_WORLD_AXES.axis[axis]), 0);
-  return partner;
-}
-
 void ff_tissue_find_obstacles(ff_tissue *t) {
-  t->partners.count = 0;
-  for (size_t i = 0; i < t->frame.obstacle_count; i++)
-    FF_PUSH(t->partners, partner_of(&t->frame.obstacles[i]));
+  ff_tissue_copy_obstacles(t);
   ff_touches_begin(t, &t->touches, &t->earlier);
   probe p = {0};
   for (size_t i = 0; i < t->frame.obstacle_count; i++) find_touches(t, i, &p);
@@ -213,25 +200,20 @@ void ff_tissue_find_obstacles(ff_tissue *t) {
 }
 
 void ff_tissue_meet_obstacles(ff_tissue *t, int coarsest) {
-  float seconds = (float)t->seconds;
-  for (size_t i = 0; i < t->partners.count; i++) {
-    t->partners.items[i].velocity += ff_pack(t->frame.obstacles[i].acceleration, 0) * seconds;
-    t->partners.items[i].spin += ff_pack(t->frame.obstacles[i].spin_up, 0) * seconds;
-  }
+  ff_tissue_speed_partners(t);
   for (size_t i = 0; i < t->touches.count; i++) {
     ff_touch_point *touch = &t->touches.items[i];
     if (touch->level < coarsest) continue;
-    const ff_partner *partner = touch->partner;
+    ff_partner *partner = touch->partner;
+    float seconds = (float)t->seconds * (float)(1 << (t->deepest - touch->level));
     ff_float4 place = ff_touch_place(&t->slots, touch);
     if (partner->moves) place -= partner->shift + ff_cross4(partner->turn, touch->arm);
     touch->slid = place - touch->anchor;
     if (!ff_touch_press(&t->slots, touch, ff_dot4(touch->normal, place) - touch->offset, touch->slid,
-                        seconds * (float)(1 << (t->deepest - touch->level))))
+                        seconds))
       touch->slid = (ff_float4){0}, touch->anchor = place;
     t->work++;
+    if (partner->moves) ff_partner_note_press(partner, touch, touch->force * seconds);
   }
-  for (size_t i = 0; i < t->partners.count; i++) {
-    t->partners.items[i].shift += t->partners.items[i].velocity * seconds;
-    t->partners.items[i].turn += t->partners.items[i].spin * seconds;
-  }
+  ff_tissue_move_partners(t);
 }

@@ -30,6 +30,8 @@ typedef struct {
   ff_float4 impulse, twist; /* that it has been given */
   ff_float4 turning[3];     /* its inverse inertia */
   float mobility, friction;
+  ff_float4 patch; /* sums over this step's pushes: of arm times impulse, and in the last lane, of impulse */
+  float spread;    /* and of arm squared times impulse */
   bool moves, touched;
 } ff_partner;
 
@@ -109,12 +111,13 @@ struct ff_tissue {
   ff_tissue_frame frame;
   uint32_t frames, calm_frames, stayed_frames, cycles, cycle, step;
   uint32_t unhandled_frames; /* since it last rested, or a tool moved */
-  double seconds; /* of the deepest level's step */
+  double seconds;            /* of the deepest level's step */
   double stiffness, planned_stiffness, undamped_seconds, work;
   ff_extremes extremes;
   bool blew_up;
 
-  FF_LIST(ff_partner) partners;
+  FF_LIST(ff_partner) partners; /* by obstacle */
+  FF_LIST(ff_partner) tops;     /* likewise: what a propped one is to the tissue that lies on it */
   ff_touch_points touches, earlier;
   uint32_t *first_touch; /* by sample, in an `earlier` list while its successor is gathered */
   ff_hand hands[FF_MOST_HANDS];
@@ -132,6 +135,10 @@ static inline ff_float4 ff_tissue_local(const ff_tissue *tissue, ff_vec3 world) 
 
 static inline ff_vec3 ff_tissue_world(const ff_tissue *tissue, ff_float4 local) {
   return ff_add(ff_add(tissue->model->centre, tissue->shift), ff_unpack(local));
+}
+
+static inline ff_float4 ff_spin_from(const ff_partner *partner, ff_float4 twist) {
+  return partner->turning[0] * twist[0] + partner->turning[1] * twist[1] + partner->turning[2] * twist[2];
 }
 
 static inline float ff_length4(ff_float4 a) { return sqrtf(ff_dot4(a, a)); }
@@ -186,6 +193,17 @@ void ff_touch_hold(ff_slots *slots, ff_touch_point *touch, ff_float4 error, floa
 void ff_tissue_find_obstacles(ff_tissue *tissue);
 /* For the touches whose level steps now. */
 void ff_tissue_meet_obstacles(ff_tissue *tissue, int coarsest);
+
+/* partners.c */
+void ff_tissue_copy_obstacles(ff_tissue *tissue);
+/* The copy of an obstacle that a touch with this normal acts on. */
+ff_partner *ff_tissue_partner_for(ff_tissue *tissue, size_t obstacle, ff_vec3 normal);
+/* Before and after the touches of a step. */
+void ff_tissue_speed_partners(ff_tissue *tissue);
+void ff_tissue_move_partners(ff_tissue *tissue);
+void ff_partner_note_press(ff_partner *partner, const ff_touch_point *touch, float impulse);
+/* At the end of a frame. */
+ff_reaction ff_tissue_reaction_of(const ff_tissue *tissue, size_t obstacle);
 
 /* hands.c */
 void ff_tissue_aim_hands(ff_tissue *tissue);

@@ -65,13 +65,13 @@ ff_tissue *ff_tissue_new(ff_tissue_model *model, unsigned lanes) {
 void ff_tissue_free(ff_tissue *t) {
   if (!t) return;
   const ff_slots *slots = &t->slots;
-  void *arrays[] = {t->moved,        t->speed,       t->shading,        t->watched,        t->roles,
-                    t->slot_of,      t->samples,     t->stayed,         t->first_touch,    t->split,
-                    t->stiffening,   t->urges,       t->loads,          t->counts,         t->order.items,
-                    t->block_room,   slots->moved,   slots->speed,      slots->impulses,   slots->probed,
-                    slots->masses,   slots->biases,  t->repose.moved,   t->repose.details, t->repose.forces,
-                    slots->points,   slots->parents, slots->mobilities, t->partners.items, t->touches.items,
-                    t->earlier.items};
+  void *arrays[] = {t->moved,         t->speed,       t->shading,        t->watched,        t->roles,
+                    t->slot_of,       t->samples,     t->stayed,         t->first_touch,    t->split,
+                    t->stiffening,    t->urges,       t->loads,          t->counts,         t->order.items,
+                    t->block_room,    slots->moved,   slots->speed,      slots->impulses,   slots->probed,
+                    slots->masses,    slots->biases,  t->repose.moved,   t->repose.details, t->repose.forces,
+                    slots->points,    slots->parents, slots->mobilities, t->partners.items, t->touches.items,
+                    t->earlier.items, t->tops.items};
   for (size_t i = 0; i < FF_COUNT(arrays); i++) free(arrays[i]);
   for (int level = 0; level < FF_TISSUE_LEVELS; level++) {
     free(t->leaves[level].items);
@@ -179,16 +179,7 @@ ff_tissue_news ff_tissue_end_frame(ff_tissue *t, ff_reaction *reactions) {
   t->calm_frames = is_calm(t) ? t->calm_frames + 1 : 0;
   if (!t->blew_up) ff_tissue_unpack(t);
   note_staying(t);
-  for (size_t i = 0; reactions && i < t->partners.count; i++) {
-    const ff_partner *partner = &t->partners.items[i];
-    reactions[i] = (ff_reaction){partner->touched && !t->blew_up,
-                                 ff_scale(ff_unpack(partner->impulse), 1 / t->frame.seconds),
-                                 ff_scale(ff_unpack(partner->twist), 1 / t->frame.seconds),
-                                 ff_unpack(partner->shift),
-                                 ff_unpack(partner->turn),
-                                 ff_unpack(partner->velocity),
-                                 ff_unpack(partner->spin)};
-  }
+  for (size_t i = 0; reactions && i < t->partners.count; i++) reactions[i] = ff_tissue_reaction_of(t, i);
   ff_tissue_news news = {.at_rest = t->calm_frames >= CALM_FRAMES || t->stayed_frames > STAYING_FRAMES,
                          .blew_up = t->blew_up,
                          .fastest = t->blew_up ? 0 : t->fastest,

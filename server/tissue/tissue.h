@@ -33,6 +33,7 @@ typedef struct {
   double inverse_mass;
   ff_tensor inverse_inertia;
   ff_vec3 acceleration, spin_up; /* from everything else */
+  ff_vec3 propped;               /* the way up, if it stands on something and so cannot give to a weight */
 } ff_obstacle;
 
 typedef struct {

@@ -14,6 +14,22 @@ static ff_soft_bearing *bearing_of(ff_soft_object *soft, uint64_t object) {
 
 static double pull_of(const ff_world *world) { return ff_max(ff_length(world->settings.gravity), 1); }
 
+/* Whether something else holds up a body that is light enough for the tissue's weight to matter. */
+static bool is_propped(const ff_world *world, const ff_soft_object *soft, const ff_obstacle *obstacle,
+                       ff_vec3 other) {
+  ff_vec3 gravity = world->settings.gravity;
+  double mass = soft->model->volume * soft->model->material.density;
+  return mass * obstacle->inverse_mass > 0.25 && ff_dot(other, gravity) < ff_square(gravity) / 2;
+}
+
+/* What bears the tissue's weight does not lift or tilt the body. */
+static void prop(const ff_world *world, ff_obstacle *obstacle, ff_vec3 last_force) {
+  ff_vec3 up = obstacle->propped = ff_negate(ff_unit(world->settings.gravity));
+  if (ff_dot(last_force, up) >= 0) return;
+  obstacle->acceleration = ff_along(obstacle->acceleration, up, -ff_dot(obstacle->acceleration, up));
+  obstacle->spin_up = ff_scale(up, ff_dot(obstacle->spin_up, up));
+}
+
 void ff_soft_bear(ff_world *world, ff_soft_object *soft, const ff_object *body, ff_obstacle *obstacle) {
   if (!bearing_of(soft, body->spec.number))
     FF_PUSH(soft->bearings, (ff_soft_bearing){.object = body->spec.number});
@@ -35,9 +51,11 @@ void ff_soft_bear(ff_world *world, ff_soft_object *soft, const ff_object *body, 
   ff_vec3 gained = ff_scale(ff_sub(motion.velocity, was.velocity), FF_TICK_RATE);
   ff_vec3 spun = ff_scale(ff_sub(motion.spin, was.spin), FF_TICK_RATE);
   double most = MOST_OTHER_FORCE * pull_of(world), size = ff_largest(ff_box_size(body->solid.bounds));
-  obstacle->acceleration = ff_capped(ff_along(gained, was.force, -inertia.inverse_mass), most);
+  ff_vec3 other = ff_along(gained, was.force, -inertia.inverse_mass);
+  obstacle->acceleration = ff_capped(other, most);
   obstacle->spin_up =
       ff_capped(ff_sub(spun, ff_tensor_times(&inertia.inverse_inertia, was.torque)), 4 * most / size);
+  if (is_propped(world, soft, obstacle, other)) prop(world, obstacle, was.force);
 }
 
 void ff_soft_drop_bearings(const ff_world *world, ff_soft_object *soft) {

@@ -25,7 +25,7 @@ static const double LEAST_RADIUS = 1.4, RING_RADIUS = 0.3;
 static const float STRETCHED = 3.3F;
 /* Samples share points, so each takes only a part of its mass; with all of it they would chatter. */
 static const float SOFTNESS = 2;
-enum { RING = 4 };
+enum { RING = 4, MOST_LEAPS = 8 };
 
 static float ball_radius(const ff_tissue_model *model, const ff_tissue_tool *tool) {
   return (float)ff_max(tool->radius, LEAST_RADIUS * ff_tissue_grain(model));
@@ -67,10 +67,21 @@ void ff_tissue_set_tools(ff_tissue *t, const ff_tissue_tool *tools, size_t count
   t->hand_count = count;
 }
 
-/* A ball starts where its tool was last clear, or failing that, on the surface. */
+/* How far along a line a ball gets before it nears the surface. */
+static ff_float4 approach(const ff_tissue *t, ff_float4 from, ff_float4 to, float radius) {
+  for (int leap = 0; leap < MOST_LEAPS; leap++) {
+    float room = ff_length4(from - t->samples[ff_nearest_sample(t->model, t->samples, from)]) - 1.5F * radius;
+    if (room < 0.1F * radius) break;
+    from += ff_capped4(to - from, room);
+  }
+  return from;
+}
+
+/* A ball comes from where its tool was last clear, or failing that, starts on the surface. */
 static void place(const ff_tissue *t, ff_hand *hand) {
   ff_float4 tool = ff_tissue_local(t, hand->tool.position);
   ff_float4 start = tool + ff_capped4(ff_tissue_local(t, hand->tool.clear) - tool, (float)t->model->size);
+  start = approach(t, start, tool, hand->radius);
   uint32_t nearest = ff_nearest_sample(t->model, t->samples, start);
   hand->back = ff_sample_normal(t->model, t->moved, nearest);
   start += setback_of(hand);
@@ -162,7 +173,10 @@ static void draw_ball(const ff_tissue *t, ff_hand *hand, float seconds) {
   float most = (hand->holds ? MOST_PULL : MOST_PRESSURE) * (float)(FF_PI * t->model->material.young) *
                hand->radius * hand->radius;
   ff_float4 goal = hand->goal + ff_capped4(target_of(t, hand) - hand->goal, stride);
-  ff_float4 stretch = ff_capped4(goal - hand->ball.shift, most / COUPLING);
+  /* The bound is on force, so what only keeps the ball going comes on top. */
+  ff_float4 stretch = goal - hand->ball.shift;
+  float onward = ff_dot4(hand->ball.velocity, stretch) / fmaxf(ff_length4(stretch), 1e-9F);
+  stretch = ff_capped4(stretch, most / COUPLING + fmaxf(onward, 0) * (seconds + LAG));
   hand->goal = hand->ball.shift + stretch;
   hand->ball.velocity = stretch / (seconds + LAG);
   hand->ball.mobility = 1 / (COUPLING * seconds * (seconds + LAG));

@@ -71,6 +71,42 @@ test('a rigid body dents a tissue, is borne by it, and both fall asleep', async 
   assert.ok((await world.get(`/objects/${weight.id}`)).position[1] < -0.5);
 });
 
+test('a light tray on the ground bears a heavy tissue', async () => {
+  const world = await server.world({ paused: true });
+  await world.post('/objects', {
+    shape: { box: [1.4, 0.1, 1.4] },
+    position: [0, 0.05, 0],
+    body: 'dynamic',
+    mass: 20,
+  });
+  const cushion = await addSoft(world, { ...CUSHION, position: [0, 0.4, 0] });
+  await world.post('/step', { ticks: 40 });
+  near(least(heights(await cushion.surface())), 0.1, 0.01, 'its underside');
+});
+
+test('a ball stays in its dent', async () => {
+  const world = await server.world({ paused: true, ground: false });
+  const cushion = await addSoft(world, { ...CUSHION, pinned: everywhere({ maxY: 0.02 }) });
+  const ball = await world.post('/objects', {
+    shape: { sphere: 0.15 },
+    position: [0, 0.45, 0],
+    body: 'dynamic',
+    mass: 10,
+    velocity: [0.2, 0, 0],
+  });
+  await stepToRest(world, cushion);
+  near((await world.get(`/objects/${ball.id}`)).position[0], 0, 0.1, 'where it lies');
+});
+
+test('a sheet thinner than its cells are wide lies on the ground', async () => {
+  const world = await server.world({ paused: true });
+  const sheet = await addSoft(world, { shape: { box: [2, 0.004, 0.2] }, position: [0, 0.01, 0] });
+  await world.post('/step', { ticks: 16 });
+  const lying = heights(await sheet.surface());
+  near(least(lying), 0, 0.001, 'its underside');
+  near(most(lying), 0.004, 0.002, 'its top');
+});
+
 test('a body knocks a loose tissue along, and momentum is kept', async () => {
   const world = await server.world({ paused: true, ground: false, gravity: [0, 0, 0] });
   const cushion = await addSoft(world, { ...CUSHION, position: [0, 0, 0] });

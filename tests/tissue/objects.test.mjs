@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { box } from '../support/models.mjs';
+import { gmsh, box as tetrahedra } from '../import/support/gmsh.mjs';
+import { box, merge } from '../support/models.mjs';
 import { assertProblem } from '../support/rest.mjs';
 import { fileServer, testServer } from '../support/server.mjs';
 import { until } from '../support/wait.mjs';
@@ -57,6 +58,18 @@ test('each shape gives a closed surface of its own volume', async () => {
     near(volumeOf(await soft.surface()) / volume, 1, 0.01, 'the surface');
     near((await soft.state()).rest_volume / volume, 1, 0.02, 'the lattice');
   }
+});
+
+test('a Gmsh mesh, and a surface with a hole, flipped triangles and overlapping shells, are filled', async () => {
+  const world = await server.world({ paused: true });
+  const dirty = merge(box([0, 0, 0], [2, 1, 1]), box([1, 0.25, 0.25], [3, 0.75, 0.75]));
+  dirty.indices.splice(0, 12, ...dirty.indices.slice(3, 12).reverse());
+  const { asset } = await world.place(dirty);
+  near((await (await addSoft(world, { asset })).state()).rest_volume, 2.25, 0.07, 'the dirty one');
+
+  const { id, bounds } = await world.upload('box.msh', gmsh(tetrahedra()));
+  const volume = bounds.max.reduce((product, high, axis) => product * (high - bounds.min[axis]), 1);
+  near((await (await addSoft(world, { asset: id })).state()).rest_volume / volume, 1, 0.01, 'the Gmsh one');
 });
 
 test('what cannot be simulated is refused, and the cause is named', async () => {

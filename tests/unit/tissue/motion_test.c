@@ -89,6 +89,31 @@ TEST(a_tool_refines_around_it_within_the_budget_and_the_cells_merge_again) {
   ff_tissue_free(t);
 }
 
+TEST(a_tool_that_leaps_from_afar_is_felt_at_once) {
+  ff_tissue_model *model =
+      box_model(ff_v3(0.2, 0.1, 0.2), (ff_material){FF_LAW_NEO_HOOKEAN, 1000, 0.3, 1000, 0.8}, NULL, 5000);
+  ff_tissue *t = ff_tissue_new(model, 16);
+  ff_tissue_set_tools(t, &(ff_tissue_tool){1, ff_v3(0, 0.045, 0), ff_v3(0, 2, 0), 0.01, false}, 1);
+  run_frames(t, ADAPTIVE, 4);
+  assert_true(force_on_tool(t) > 0);
+  ff_tissue_free(t);
+  ff_tissue_model_release(model);
+}
+
+TEST(a_body_comes_to_rest_though_its_budget_wavers) {
+  ff_tissue_model *model = bar_model((bar){0.3, 0.15, 0.03, 1e4, 0.3, false}, 8000);
+  ff_tissue *t = ff_tissue_new(model, 16);
+  ff_tissue_frame frame = {1.0 / 60, ff_v3(0, -GRAVITY, 0), .adaptive = true};
+  bool rests = false;
+  for (int i = 0; i < 100 && !rests; i++) {
+    frame.budget = i / 2 % 2 ? 3.4e5 : 4e5;
+    for (int k = 0; k < 3; k++) rests |= run_frames(t, frame, 1).at_rest;
+  }
+  assert_true(rests);
+  ff_tissue_free(t);
+  ff_tissue_model_release(model);
+}
+
 TEST(a_lump_is_hidden_inside_and_is_felt) {
   double forces[2];
   for (int stiff = 0; stiff < 2; stiff++) {
@@ -122,6 +147,8 @@ int main(void) {
       cmocka_unit_test(the_error_against_closed_forms_falls_level_by_level),
       cmocka_unit_test(a_body_that_is_flat_or_inside_out_recovers),
       cmocka_unit_test(a_tool_refines_around_it_within_the_budget_and_the_cells_merge_again),
+      cmocka_unit_test(a_tool_that_leaps_from_afar_is_felt_at_once),
+      cmocka_unit_test(a_body_comes_to_rest_though_its_budget_wavers),
       cmocka_unit_test(a_lump_is_hidden_inside_and_is_felt),
       cmocka_unit_test(a_blow_up_is_reported_and_a_reset_mends_it),
   };

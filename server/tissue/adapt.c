@@ -12,6 +12,8 @@ static const float SPLIT = 0.35F, MERGE = 0.6F;
  * awake. Once it has been left alone for a while they merge only when nearly flat, or well over budget. */
 static const float LATE_MERGE = 0.1F, LATE_ROOM = 1.3F;
 enum { LATE_FRAMES = 60 };
+/* And they split only within the least budget of late, which recovers by this much each time. */
+static const double RECOVERY = 1.001;
 /* An error at the pins turns all that they hold, so it counts for more. */
 static const float AT_PINS = 3;
 static const float UNDER_TOOL = 1e6F;
@@ -103,7 +105,7 @@ static void choose_affordable(const ff_tissue *t, uint8_t *wanted) {
     memcpy(after, cells, sizeof after);
     after[level]--;
     after[level + 1] += cell->children;
-    if (work_of(t, after) > t->frame.budget * (t->split[index] ? room : 1)) continue;
+    if (work_of(t, after) > (t->split[index] ? room * t->frame.budget : t->least_budget)) continue;
     memcpy(cells, after, sizeof after);
     wanted[index] = true;
   }
@@ -124,6 +126,7 @@ void ff_tissue_adapt(ff_tissue *t) {
   uint8_t *wanted = t->counts;
   if (t->frame.adaptive && t->frames % ADAPT_EVERY) return;
   t->repose.is_sought = seeks_repose(t);
+  t->least_budget = is_late(t) ? ff_min(t->least_budget * RECOVERY, t->frame.budget) : t->frame.budget;
   memset(wanted, 0, splittable);
   if (t->repose.is_sought) {
     memset(wanted, true, splittable);

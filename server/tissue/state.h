@@ -112,6 +112,7 @@ struct ff_tissue {
   uint32_t frames, calm_frames, stayed_frames, cycles, cycle, step;
   uint32_t unhandled_frames; /* since it last rested, or a tool moved */
   double seconds;            /* of the deepest level's step */
+  double least_budget;
   double stiffness, planned_stiffness, undamped_seconds, work;
   ff_extremes extremes;
   bool blew_up;

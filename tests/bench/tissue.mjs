@@ -61,8 +61,11 @@ async function runServer() {
   });
   for (const viewer of [binary, json]) viewer.watch({ tissue: true });
   const stylus = new sdk.Device(hand, { kind: 'stylus', radius: 0.01 });
-  let answers = 0;
-  stylus.on('force', () => answers++);
+  let [answers, lastAnswer] = [0, 0];
+  stylus.on('force', () => {
+    answers++;
+    lastAnswer = performance.now();
+  });
   const loads = [];
   const start = performance.now();
   for (let sent = 0; sent < 1000 * seconds; await sleep(1)) {
@@ -73,10 +76,12 @@ async function runServer() {
     }
   }
   await hand.until(() => answers >= 1000 * seconds, 10_000);
+  const elapsed = (lastAnswer - start) / 1000;
+  const { p50, p99 } = (await world.get('/stats')).tick_ms;
   const row = {
-    'Forces a second (target 1,000)': whole(answers / seconds),
+    'Forces a second (target 1,000)': whole(answers / elapsed),
     "Tissue's thread": percent(mean(await Promise.all(loads))),
-    'Tick, p99': `${(await world.get('/stats')).tick_ms.p99.toFixed(2)} ms`,
+    'Tick, p50 and p99': `${p50.toFixed(2)} and ${p99.toFixed(2)} ms`,
     'Binary viewer': `${(bytes.binary / seconds / 1000).toFixed(1)} kB/s`,
     'JSON viewer': `${(bytes.json / seconds / 1000).toFixed(1)} kB/s`,
   };

@@ -106,7 +106,7 @@ TEST(a_body_comes_to_rest_though_its_budget_wavers) {
   ff_tissue_frame frame = {1.0 / 60, ff_v3(0, -GRAVITY, 0), .adaptive = true};
   bool rests = false;
   for (int i = 0; i < 100 && !rests; i++) {
-    frame.budget = i / 2 % 2 ? 3.4e5 : 4e5;
+    frame.budget = i / 2 % 2 ? 2.5e5 : 4e5;
     for (int k = 0; k < 3; k++) rests |= run_frames(t, frame, 1).at_rest;
   }
   assert_true(rests);

@@ -49,7 +49,9 @@ describeInBrowser('anatomy', (rig) => {
     const dent = async () => (await cast(onlooker, [0, 1.04 + 1, -0.01], [0, -1, 0])) - 1;
     assertNear(await dent(), 0, 0.0005);
 
-    await editor.press('Examine Organ');
+    await editor.sees('Examine Organ');
+    await editor.choose('More', 'Soft tissue');
+    await editor.waitFor(() => Boolean(window.footfall.rig.away));
     await pick(editor, 'Strain');
     await editor.page.getByLabel('Depth').fill('0.03');
     await editor.page.mouse.move(...(await editor.pixelOf([0, 1.04, 0])));

@@ -1,6 +1,7 @@
 import { signal } from '@preact/signals';
 import { Focus, type LucideIcon, Slice } from 'lucide-preact';
 import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
 import { messageOf } from '../base/text';
 import type { WorldObject } from '../sdk';
 import { sectionOf } from '../section/cut';
@@ -80,6 +81,10 @@ export function examining({ roster, icon, invitation, whenEmpty, load }: Kind): 
 
   const View = (): VNode => {
     const [object, loaded] = [roster.chosen.value, examiner.value];
+    useEffect(() => {
+      const shown = roster.chosen.peek();
+      if (shown && !visit.rig.away) roster.lookAt(shown.id);
+    }, []);
     if (!object) return <p class="empty">{whenEmpty}</p>;
     if (!loaded) return failure.value ? <Alert>{failure.value}</Alert> : <Progress label="Loading" />;
     return (

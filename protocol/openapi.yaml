@@ -2107,13 +2107,14 @@ components:
       $ref: '#/components/schemas/CrowdFields'
       required:
         [id, count, waiting, walking, arrived, stranded, seconds, truncated, from, to, speed, rate, group_size, seed,
-         name, endless]
+         name, endless, cut_off]
       properties:
         id: { type: string }
         waiting: { type: integer }
         walking: { type: integer }
         arrived: { type: integer }
         stranded: { type: integer, description: Those of `walking` who have no way to the goal }
+        cut_off: { type: number, description: The share of the floor in `from` that had no way to the goal }
         seconds: { type: number, description: Simulated so far; in the end the time that it took }
         truncated: { type: boolean, description: Whether its trajectories end early for lack of room }
 

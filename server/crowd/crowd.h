@@ -43,6 +43,8 @@ ff_crowd_route *ff_route_find(ff_terrain *terrain, const ff_crowd_spec *spec, ff
 /* For a new crowd: a 422 if a region has no floor, the goal is unreachable or the start is too small. A
  * route that fails can still be walked: those with no way on stand and wait. */
 bool ff_route_check(const ff_crowd_route *route, ff_error *error);
+/* The share of the start's floor that has no way to the goal. Nobody starts there. */
+double ff_route_cut_off(const ff_crowd_route *route);
 /* The memory that it keeps alive, counting its space in full even if that is shared. */
 size_t ff_route_bytes(const ff_crowd_route *route);
 void ff_route_free(ff_crowd_route *route);

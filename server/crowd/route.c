@@ -46,6 +46,18 @@ static ff_box widened(ff_box goal) {
   return ff_box_grown(goal, ff_level(ff_scale(lacking, 0.5)));
 }
 
+static double share_cut_off(const ff_crowd_route *route, const ff_spots *start) {
+  int32_t x1 = ff_column_x(route->space, route->start.max.x), z1 = ff_column_z(route->space, route->start.max.z);
+  double all = 0, cut_off = 0;
+  for (const ff_spot *spot = start->items; spot < start->items + start->count; spot++) {
+    int32_t span = spot->is_whole ? 7 : 0;
+    int32_t columns = (nearer(x1, spot->x | span) - spot->x + 1) * (nearer(z1, spot->z | span) - spot->z + 1);
+    all += columns;
+    if (!ff_route_leads_from(route, *spot)) cut_off += columns;
+  }
+  return all > 0 ? cut_off / all : 0;
+}
+
 ff_crowd_route *ff_route_find(ff_terrain *terrain, const ff_crowd_spec *spec, ff_error *error) {
   ff_space *space = ff_terrain_space(terrain, ff_box_join(spec->from, spec->to), error);
   if (!space) return NULL;
@@ -61,8 +73,7 @@ ff_crowd_route *ff_route_find(ff_terrain *terrain, const ff_crowd_spec *spec, ff
 
   route->start = resolve(space, spec->from, &spots);
   route->start_has_floor = spots.count > 0;
-  for (size_t i = 0; i < spots.count; i++)
-    route->start_is_partly_cut_off |= !ff_route_leads_from(route, spots.items[i]);
+  route->cut_off = share_cut_off(route, &spots);
   free(spots.items);
   ff_route_place(route);
   return route;
@@ -75,7 +86,7 @@ bool ff_route_check(const ff_crowd_route *route, ff_error *error) {
     return FF_FAIL(error, 422, "The start region, `from`, has no floor to stand on. %s", MEND);
   if (!route->goal_has_floor)
     return FF_FAIL(error, 422, "The goal, `to`, is unreachable: it has no floor to stand on. %s", MEND);
-  if (!route->places.count && route->start_is_partly_cut_off)
+  if (!route->places.count && route->cut_off > 0)
     return FF_FAIL(error, 422,
                    "The goal, `to`, is unreachable from the start region. Open a way at least 0.5 m wide and "
                    "1.6 m high, with steps of at most 0.35 m and slopes of at most 50°, or move a region.");
@@ -84,10 +95,12 @@ bool ff_route_check(const ff_crowd_route *route, ff_error *error) {
         error, 422,
         "The start region, `from`, is too small: %s room for %zu people, not %u. Enlarge it, lower "
         "`count`, or give a `rate`.",
-        route->start_is_partly_cut_off ? "the part from which the goal can be reached has" : "it has",
+        route->cut_off > 0 ? "the part from which the goal can be reached has" : "it has",
         route->places.count, needed);
   return true;
 }
+
+double ff_route_cut_off(const ff_crowd_route *route) { return route->cut_off; }
 
 size_t ff_route_bytes(const ff_crowd_route *route) {
   const ff_space *space = route->space;

@@ -16,7 +16,8 @@ struct ff_crowd_route {
   ff_crowd_spec spec;
   ff_space *space;
   ff_box start, goal; /* the regions, with the heights of the floors that they mean */
-  bool start_has_floor, goal_has_floor, start_is_partly_cut_off;
+  bool start_has_floor, goal_has_floor;
+  double cut_off;
   ff_bearing *ways;        /* by cell */
   FF_LIST(ff_vec3) places; /* shuffled, in runs of a group's size */
   ff_crowd_route *older;   /* for those whom a change has left outside this space */

@@ -32,7 +32,8 @@ typedef struct {
   tally time, cells[CELLS];
   ff_sample last;
   ff_trail_place last_place;
-  double last_step, last_interval;
+  double last_interval;
+  double last_step, last_step_seconds; /* of the last that moved, since a slow device repeats its position */
   /* The leader has earned most. The other picks the hand up wherever it turns up, and may take the lead. */
   follower leader, other;
   double best[CELLS + 2]; /* the most that had been earned on reaching each cell's start */
@@ -108,10 +109,10 @@ static bool is_jump(const ff_run *run, double step, double interval) {
   const tracing *t = run->state;
   const ff_trace_drill *drill = &run->drill->trace;
   if (step > LONGEST_STEP * drill->line->length + HAIR) return true;
-  if (run->scored < 2 || step <= fmax(drill->width, SUSPECT_STEP * drill->line->length) ||
+  if (t->last_step == 0 || step <= fmax(drill->width, SUSPECT_STEP * drill->line->length) ||
       step <= SUDDEN * t->last_step)
     return false;
-  return interval > UNSEEN_SECONDS || step * t->last_interval >= SUDDEN * t->last_step * interval;
+  return interval > UNSEEN_SECONDS || step * t->last_step_seconds >= SUDDEN * t->last_step * interval;
 }
 
 static bool travel(ff_run *run, ff_vec3 to, double step, double interval) {
@@ -154,7 +155,10 @@ static void add(ff_run *run, const ff_sample *sample, bool marks) {
     spend(drill, t, t->last_place, run->scored == 1 ? interval : interval / 2);
     spend(drill, t, place, interval / 2);
     found = travel(run, sample->position, step, interval);
-    t->last_step = step;
+    if (step > 0) {
+      t->last_step = step;
+      t->last_step_seconds = interval;
+    }
     t->last_interval = interval;
   } else {
     found = follow_both(drill, t, sample->position, 0);

@@ -66,6 +66,8 @@ ff_occupant *ff_world_enter(ff_world *world, const ff_arrival *arrival, char res
                             .controls.yaw = mark.yaw,
                             .near_region = ff_box_empty()};
   ff_place_at(occupant, mark.position);
+  mark = ff_occupant_bookmark(occupant);
+  ff_store_bookmark(world, &mark);
   count_change(world, 1);
   return occupant;
 }

@@ -3,20 +3,22 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { assertBetween } from '../support/asserts.mjs';
+import { assertBetween, assertNear } from '../support/asserts.mjs';
 import { scratchFolder } from '../support/paths.mjs';
 import { assertProblem, World } from '../support/rest.mjs';
-import { fileServer } from '../support/server.mjs';
+import { fileServer, testServer } from '../support/server.mjs';
 import { sql } from '../support/sqlite.mjs';
 import { until } from '../support/wait.mjs';
 import { walkClip } from './clips.mjs';
 import {
   leavingTheRoom,
+  region,
   roomWithDoor,
   runOut,
   stepSeconds,
   trajectories,
   trajectoryText,
+  wall,
 } from './support.mjs';
 
 const server = await fileServer({ demo: true });
@@ -122,4 +124,16 @@ test("the demo's flows cross for as long as is wanted, touch nothing, and keep o
   const { forward, backward } = await demo.get('/flow?from=0,0,-9&to=0,0,-2');
   assert.ok(forward > 60 && backward > 60);
   assert.deepEqual(await demo.list('/contacts?source=pedestrian&ghost=true'), []);
+});
+
+test('a shut room in the start is told of, also after a restart', async (t) => {
+  const own = await testServer(t);
+  const world = await own.world({ paused: true });
+  await world.post('/objects', [...roomWithDoor(1), wall(-4.1, -2.5, -3.9, 2.5)]);
+  const half = await world.post('/crowds', leavingTheRoom(10, { from: region(-7, -2, -1, 2) }));
+  const whole = await world.post('/crowds', leavingTheRoom(10, { from: region(-3, -2, -1, 2) }));
+  assertNear([half.cut_off, whole.cut_off], [0.5, 0], 0.02);
+  await own.stop();
+  await own.start();
+  assert.equal((await world.get(`/crowds/${half.id}`)).cut_off, half.cut_off);
 });

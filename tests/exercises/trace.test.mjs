@@ -75,6 +75,13 @@ test('short cuts earn only the ground that they cover in order', async () => {
   assert.match((await onLine(along(LINE, 100).map((point) => [7, ...point]))).reasons[0], /No time passed/);
 });
 
+test('a device that repeats its positions loses nothing, and too few samples are told of', async () => {
+  const coarse = along(LINE, 15);
+  for (const points of [coarse.flatMap((point) => [point, point]), [coarse[0], ...coarse]])
+    assert.equal((await onLine(timed(points, 10))).score.completion, 1);
+  assert.match((await onLine(timed(along(LINE, 4)))).reasons.at(-1), /few samples/);
+});
+
 test('neither standing still nor uneven sampling buys accuracy', async () => {
   const off = (points) => points.map((point) => plus(point, [0, 0.015, 0]));
   const lingering = [...along(LINE, 2000, 0, 0), ...off(along(LINE, 100))];

@@ -40,7 +40,7 @@ static void write_crowd(ff_call *call, const void *items, size_t index) {
 static void find_route(ff_call *call) {
   creation *c = call->state;
   c->route = ff_survey_route(&c->survey, &c->plan.spec, &call->error);
-  if (c->route) ff_route_check(c->route, &call->error);
+  if (c->route && ff_route_check(c->route, &call->error)) c->plan.cut_off = ff_route_cut_off(c->route);
 }
 
 static void store_crowd(ff_call *call, ff_db *db) {

@@ -35,7 +35,7 @@ static bool read_crowd(const loader *l, const ff_crowd_row *row, ff_crowd *crowd
   const ff_crowd_moment *latest = &row->latest;
   double max_coordinate = l->foreign ? (double)l->world->options->max_coordinate : FF_FAR;
   cJSON *json = ff_json_parse(row->definition, strlen(row->definition), MAX_DEPTH, cause);
-  bool read = json && ff_crowd_plan_read(&crowd->plan, json, max_coordinate, cause);
+  bool read = json && ff_crowd_plan_read_stored(&crowd->plan, json, max_coordinate, cause);
   cJSON_Delete(json);
   if (!read) return false;
   if (!latest->crowd || latest->crowd > INT32_MAX || latest->frame > INT32_MAX ||

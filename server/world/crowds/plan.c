@@ -67,6 +67,14 @@ bool ff_crowd_plan_read(ff_crowd_plan *plan, const cJSON *json, double max_coord
   return ff_fields_ok(&fields);
 }
 
+bool ff_crowd_plan_read_stored(ff_crowd_plan *plan, cJSON *json, double max_coordinate, ff_error *error) {
+  double cut_off = cJSON_GetNumberValue(cJSON_GetObjectItemCaseSensitive(json, "cut_off"));
+  cJSON_DeleteItemFromObjectCaseSensitive(json, "cut_off");
+  bool read = ff_crowd_plan_read(plan, json, max_coordinate, error);
+  plan->cut_off = cut_off > 0 ? fmin(cut_off, 1) : 0;
+  return read;
+}
+
 void ff_crowd_plan_write_members(ff_buffer *out, const ff_crowd_plan *plan) {
   const ff_crowd_spec *spec = &plan->spec;
   ff_json_string(out, "name", plan->name);
@@ -80,4 +88,5 @@ void ff_crowd_plan_write_members(ff_buffer *out, const ff_crowd_plan *plan) {
   ff_json_number(out, "group_size", spec->group_size);
   ff_json_number(out, "seed", (double)(int64_t)spec->seed);
   ff_json_bool(out, "endless", plan->endless);
+  ff_json_number(out, "cut_off", round(plan->cut_off * 1000) / 1000);
 }

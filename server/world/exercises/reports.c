@@ -7,6 +7,8 @@
 #include "server/training/board.h"
 #include "server/world/exercises/class.h"
 
+enum { FEW_SAMPLES = 20 };
+
 void ff_class_message_begin(ff_buffer *out, const char *type) {
   ff_buffer_clear(out);
   ff_json_open(out, NULL, '{');
@@ -56,6 +58,10 @@ static void write_verdict(ff_buffer *out, const ff_attempt *attempt, const ff_dr
   for (int i = 0; i < FF_MOST_MEASURES; i++)
     if (verdict.missed[i])
       write_reason(out, &FF_MEASURES[drill->kind][i], attempt->score.at[i], drill->pass.at[i]);
+  if (drill->kind == FF_DRILL_TRACE && verdict.missed[FF_TRACE_COMPLETION] && !attempt->live &&
+      attempt->samples < FEW_SAMPLES)
+    ff_json_string(out, NULL,
+                   "It has very few samples. A step of over an eighth of the path counts as a jump.");
   ff_json_close(out, ']');
   ff_advice_write(out, verdict.next);
 }

@@ -30,6 +30,8 @@ export interface Crowd extends Required<NewCrowd> {
   arrived: number;
   /** Of those walking, how many have no way to the goal. */
   stranded: number;
+  /** The share of the floor in `from` that had no way to the goal, so that nobody started there. */
+  cut_off: number;
   /** Simulated so far; once all have arrived, the time that took. */
   seconds: number;
   /** Its trajectories end early, as the world's room for them ran out. */

@@ -102,6 +102,12 @@ export function Findings({ study, drawing, crowd }: { study: Study; drawing: Dra
       <Alert>
         {crowd.stranded > 0 && `${counted(crowd.stranded, 'person has', 'people have')} no way to the goal.`}
       </Alert>
+      {crowd.cut_off >= 0.01 && (
+        <p class="warnings">
+          {Math.round(100 * crowd.cut_off)}% of the start has no way to the goal, so nobody started there.
+          Look for a shut door, a tight stair or the tops of furniture.
+        </p>
+      )}
       {crowd.truncated && (
         <p class="warnings">
           The trajectories end early, as this world has no room for more. Delete old crowds.

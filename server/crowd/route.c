@@ -47,7 +47,8 @@ static ff_box widened(ff_box goal) {
 }
 
 static double share_cut_off(const ff_crowd_route *route, const ff_spots *start) {
-  int32_t x1 = ff_column_x(route->space, route->start.max.x), z1 = ff_column_z(route->space, route->start.max.z);
+  int32_t x1 = ff_column_x(route->space, route->start.max.x),
+          z1 = ff_column_z(route->space, route->start.max.z);
   double all = 0, cut_off = 0;
   for (const ff_spot *spot = start->items; spot < start->items + start->count; spot++) {
     int32_t span = spot->is_whole ? 7 : 0;

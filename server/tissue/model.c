@@ -25,10 +25,12 @@ static double product_of(ff_vec3 a) { return a.x * a.y * a.z; }
 /* Near to cubes, but with enough of them across a thin body for it to bend well. */
 static ff_lattice_size divide(ff_vec3 extent, double boxes) {
   double least = boxes > 1500 ? 4 : boxes > 600 ? 3 : 2, spacing = cbrt(product_of(extent) / boxes);
-  for (ff_lattice_size size = {0};; spacing *= 1.02) {
+  while (true) {
+    ff_lattice_size size = {0};
     for (int axis = 0; axis < 3; axis++)
       size.cells[axis] = (uint32_t)ff_clamp(round(extent.at[axis] / spacing), least, MOST_ACROSS);
     if (product_of(counts_of(size)) <= ff_max(boxes, 8)) return size;
+    spacing *= 1.02;
   }
 }
 

@@ -59,13 +59,14 @@ void ff_tissue_push_cells(ff_tissue *t, int coarsest, double seconds, int ratio)
         (slots.probed[slots.parents[i][0]] + slots.probed[slots.parents[i][1]]) * 0.5F + slots.biases[i];
   ff_element_work work = {.law = model->material.law, .moved = slots.probed, .impulses = slots.impulses};
   for (int axis = 0; axis < 3; axis++) work.axes[axis] = ff_pack(model->axes.axis[axis], 0);
-  for (int level = t->deepest; level >= coarsest; level--, seconds *= ratio) {
+  for (int level = t->deepest; level >= coarsest; level--) {
     work.blocks = t->blocks[level];
     work.cell_count = t->leaves[level].count;
     work.seconds = (float)seconds;
     work.hardening = (float)(HARDENING / ff_square(model->levels[level].spacing));
     t->kernel(&work, &t->extremes);
     t->work += (double)work.cell_count;
+    seconds *= ratio;
   }
   for (uint32_t i = slots.end; i-- > slots.active_end;) {
     ff_float4 half = slots.impulses[i] * 0.5F;

@@ -29,8 +29,10 @@ export class Browser {
       '--disable-component-update',
       '--enable-unsafe-swiftshader',
     ];
+    // Without a UTF-8 locale, Chromium cannot open a file with an accent in its name.
+    const env = { ...process.env, LC_ALL: 'C.UTF-8' };
     return Object.assign(new Browser(), {
-      chromium: await chromium.launch({ executablePath: findChromium(), args }),
+      chromium: await chromium.launch({ executablePath: findChromium(), args, env }),
     });
   }
 

@@ -154,7 +154,7 @@ static void renew(ff_world *world, ff_object *object, ff_soft_object *old) {
     lump.centre = ff_along(to->centre, ff_turn(&to->axes, within), to->size / from->size);
     give_lump(world->tissues, object->soft, lump);
   }
-  if (old) remove_soft(world->tissues, old);
+  if (old && world->tissues) remove_soft(world->tissues, old);
 }
 
 void ff_soft_reset(ff_world *world, ff_object *object) {

@@ -108,7 +108,7 @@ int main(int, char **arguments) {
   crowd.setObstacleAvoidanceParams(0, &quality);
   for (const Person &person : people) add_agent(crowd, person);
 
-  double planned = cpu_seconds(), steps = round(seconds / STEP);
+  double planned = cpu_seconds(), steps = std::round(seconds / STEP);
   for (int step = 0; step < steps; step++) crowd.update(STEP, nullptr);
   double walking = cpu_seconds() - planned;
   for (size_t i = 0; i < people.size(); i++) {

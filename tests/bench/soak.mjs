@@ -11,7 +11,7 @@ const { minutes, bots, groups, stay } = readOptions('Soak', {
   minutes: [20, 'how long it runs'],
   bots: [500, 'in the demo world at once'],
   groups: [10, 'that they come and go in'],
-  stay: [20, 'seconds that a group stays'],
+  stay: [10, 'seconds that a group stays'],
 });
 
 const server = await startServer({ demo: true });

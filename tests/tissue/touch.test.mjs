@@ -35,12 +35,18 @@ test('the pressed liver pushes back, and keeps its volume', needs(LIVER), async 
   await stylus.avatar.close();
 });
 
-test('one tool slides while another grasps, and each feels its own force', async () => {
+test('one tool slides while another grasps, and each feels its own force', async (t) => {
   const world = await weightless({ paused: true });
   const slab = await addSoft(world, SLAB);
   const [slider, gripper] = [await joinStylus(world, 0.02), await joinStylus(world, 0.02)];
   await gripper.glide([0.1, 1.025, 0], [0.1, 1.015, 0], 4);
   await gripper.glide([0.1, 1.015, 0], [0.1, 1.04, 0], 8, 1);
+  // A tool that falls silent lets go.
+  const holding = setInterval(
+    () => gripper.avatar.send({ type: 'pose', seq: 0, position: [0.1, 1.04, 0], buttons: 1 }),
+    200,
+  );
+  t.after(() => clearInterval(holding));
   await slider.glide([-0.12, 1.025, 0], [-0.12, 1.005, 0], 5);
   const sliding = await slider.glide([-0.12, 1.005, 0], [-0.06, 1.005, 0], 15);
   const pulling = await gripper.pose([0.1, 1.04, 0], 1);
@@ -50,6 +56,7 @@ test('one tool slides while another grasps, and each feels its own force', async
   near(topAt(surface, -0.06, 0)[1], 0.985, 0.003, 'the dent');
   near(most(heights(surface)), 1.021, 0.005, 'the pinch');
 
+  clearInterval(holding);
   const freed = await gripper.glide([0.1, 1.04, 0], [0.1, 1.06, 0], 5);
   assert.deepEqual(freed.force, [0, 0, 0]);
   for (const stylus of [slider, gripper]) await stylus.avatar.close();

@@ -184,6 +184,11 @@ bool ff_journal_wants_snapshot(ff_journal *journal) {
   return wanted;
 }
 
+static void discard_before(ff_journal *journal, uint64_t record, uint64_t part) {
+  ff_bus_discard(journal->bus, &journal->topic, record);
+  ff_snapshot_discard(journal->bus, journal->world, part);
+}
+
 bool ff_journal_rebase(ff_journal *journal, const char *path, ff_snapshot base, ff_error *error) {
   ff_sequences parts = {0};
   bool may_be_named = false;
@@ -199,14 +204,8 @@ bool ff_journal_rebase(ff_journal *journal, const char *path, ff_snapshot base, 
     if (!ff_bus_delete(journal->bus, FF_JOURNAL_STREAM, parts.items[i])) break;
   free(parts.items);
   if (error->status) return false;
-  ff_bus_discard(journal->bus, &journal->topic, base.covers + 1);
-  ff_snapshot_discard(journal->bus, journal->world, base.first);
+  discard_before(journal, base.covers + 1, base.first);
   return true;
-}
-
-static void discard_before(ff_journal *journal, uint64_t sequence) {
-  ff_bus_discard(journal->bus, &journal->topic, sequence);
-  ff_snapshot_discard(journal->bus, journal->world, sequence);
 }
 
 uint64_t ff_journal_erase(ff_journal *journal, ff_error *error) {
@@ -215,7 +214,7 @@ uint64_t ff_journal_erase(ff_journal *journal, ff_error *error) {
   /* Deleting a world is how room is made, so with none its messages go first. */
   if (!put_record(journal, 0, (ff_snapshot){0}, error) && error->status == 507 &&
       ff_journal_is_ours(journal, &is_ours) && is_ours) {
-    discard_before(journal, journal->last);
+    discard_before(journal, journal->last, journal->last);
     error->status = 0;
     put_record(journal, 0, (ff_snapshot){0}, error);
   }
@@ -223,6 +222,6 @@ uint64_t ff_journal_erase(ff_journal *journal, ff_error *error) {
   /* Or a snapshot that is under way would bring the world back. */
   if (sequence) journal->broken = true;
   pthread_mutex_unlock(&journal->lock);
-  if (sequence) discard_before(journal, sequence);
+  if (sequence) discard_before(journal, sequence, sequence);
   return sequence;
 }

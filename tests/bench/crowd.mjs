@@ -1,6 +1,7 @@
-import { compile, prepareEngine, runProgram, sceneText } from './crowd/engine.mjs';
+import { prepareEngine, runProgram, sceneText } from './crowd/engine.mjs';
 import { concourse } from './crowd/scenes.mjs';
 import { readOptions } from './support/options.mjs';
+import { compile } from './support/programs.mjs';
 import { fixed, mean, percent, printTable, say, verdict } from './support/table.mjs';
 
 const options = readOptions('Crowds, against DetourCrowd', {

@@ -1,28 +1,16 @@
 // Each engine runs a scene for some steps, and gives its CPU milliseconds a step and where the bodies end.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
 import RAPIER from '@dimforge/rapier3d-simd-compat';
 import { ownCpuSeconds } from '../../network/usage.mjs';
+import { compile, programs } from '../support/programs.mjs';
 import { heap, packed } from './scenes.mjs';
 
-const root = fileURLToPath(new URL('../../..', import.meta.url));
-const build = resolve(process.env.FOOTFALL_BUILD ?? join(root, 'build'));
-const programs = join(build, 'bench');
-const shell = (script) =>
-  execFileSync('bash', ['-ec', script], {
-    cwd: root,
-    env: { ...process.env, build, programs },
-    stdio: ['inherit', 2, 2],
-  });
-
 export async function prepareEngines(peers) {
-  mkdirSync(programs, { recursive: true });
-  shell(`cc -O2 -Wall -Wextra -Werror -I. -o "$programs/footfall" tests/bench/bodies/footfall.c \
+  compile(`cc -O2 -Wall -Wextra -Werror -I. -o "$programs/footfall" tests/bench/bodies/footfall.c \
     "$build"/{server/bodies/libff_bodies,protocol/libff_protocol,server/base/libff_base}.a -lm`);
   if (!peers) return;
-  shell(`c++ -O2 -o "$programs/bullet" tests/bench/bodies/bullet.cpp $(pkg-config --cflags --libs bullet)`);
+  compile(`c++ -O2 -o "$programs/bullet" tests/bench/bodies/bullet.cpp $(pkg-config --cflags --libs bullet)`);
   await RAPIER.init();
   // Until V8 has compiled it in full.
   rapier(heap(500), 300);

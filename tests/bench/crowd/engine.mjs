@@ -1,11 +1,9 @@
 // Runs scenes in the crowd engine. A scene is `{walls, crowds, seconds}`; each wall is a region, and each
 // crowd is a body for `POST W/crowds`.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { build, repository } from '../../support/paths.mjs';
+import { compile, programs } from '../support/programs.mjs';
 
-const programs = join(build, 'bench');
 export const PARAMETERS = [
   'free_speed',
   'crowding',
@@ -16,15 +14,6 @@ export const PARAMETERS = [
   'alpha',
 ];
 export const FPS = 10;
-
-export function compile(script) {
-  mkdirSync(programs, { recursive: true });
-  execFileSync('bash', ['-ec', script], {
-    cwd: repository,
-    env: { ...process.env, build, programs },
-    stdio: ['inherit', 2, 2],
-  });
-}
 
 export const prepareEngine = () =>
   compile(`cc -O1 -Wall -Wextra -Werror -I. -o "$programs/crowd" tests/bench/crowd/runner.c \
